@@ -1,0 +1,1 @@
+//! Readers for curve and surface files.

@@ -1,0 +1,143 @@
+//! Knot vectors, and the Bézier form of one span.
+
+use glam::DVec4;
+
+use super::bezier::check_degree;
+use super::control::{MAX_MAGNITUDE, blend};
+use crate::{Error, Result};
+
+/// The degree and knots of a NURBS curve, or of one direction of a surface.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Knots {
+    degree: usize,
+    /// A periodic sequence is stored unrolled, as an unclamped one.
+    values: Vec<f64>,
+    /// The number of control points that the user gives. Indices wrap round at it.
+    count: usize,
+    range: [f64; 2],
+}
+
+/// A stretch of one knot interval.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    /// The first of the degree + 1 control points that act on it.
+    pub first: usize,
+    pub range: [f64; 2],
+}
+
+impl Knots {
+    /// The full, non-decreasing sequence: one knot for each control point, and `degree` + 1 more.
+    ///
+    /// It may be clamped or not, with any multiplicities. The spline is defined from knot number
+    /// `degree` to the knot as far from the other end. A periodic spline whose first control points
+    /// are repeated at the end has this form too.
+    pub fn new(degree: usize, values: impl IntoIterator<Item = f64>) -> Result<Self> {
+        let values = checked(degree, values, 2 * degree.min(usize::MAX / 4) + 2)?;
+        let count = values.len() - degree - 1;
+        Self::unrolled(degree, values, count)
+    }
+
+    /// One period of a closed spline whose control points are each given once: as many knots as
+    /// points, and one more to end the period.
+    pub fn periodic(degree: usize, values: impl IntoIterator<Item = f64>) -> Result<Self> {
+        let once = checked(degree, values, 3)?;
+        let count = once.len() - 1;
+        let period = once[count] - once[0];
+        let knot = |k: isize| match k.div_euclid(count as isize) {
+            turns if turns < 0 => (once[k.rem_euclid(count as isize) as usize] + turns as f64 * period).min(once[0]),
+            _ if k as usize <= count => once[k as usize],
+            turns => (once[k as usize % count] + turns as f64 * period).max(once[count]),
+        };
+        let reach = degree as isize;
+        Self::unrolled(degree, (-reach..=count as isize + reach).map(knot).collect(), count)
+    }
+
+    fn unrolled(degree: usize, values: Vec<f64>, count: usize) -> Result<Self> {
+        let range = [values[degree], values[values.len() - degree - 1]];
+        if range[0] == range[1] {
+            return Err(Error::invalid(format!(
+                "the knots leave no parameter range: it starts and ends at {}",
+                range[0]
+            )));
+        }
+        Ok(Self { degree, values, count, range })
+    }
+
+    /// The same knots, for only that part of [`range`](Self::range) which lies between `start` and
+    /// `end`. Fails if there is no such part.
+    pub fn restricted(mut self, start: f64, end: f64) -> Result<Self> {
+        let [low, high] = self.range;
+        if !(start < end && start < high && low < end) {
+            return Err(Error::invalid(format!(
+                "the range {start} to {end} holds none of the knots' range, {low} to {high}"
+            )));
+        }
+        self.range = [start.max(low), end.min(high)];
+        Ok(self)
+    }
+
+    /// The degree.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// The number of control points that go with these knots.
+    pub fn point_count(&self) -> usize {
+        self.count
+    }
+
+    /// The parameters over which the spline is defined.
+    pub fn range(&self) -> [f64; 2] {
+        self.range
+    }
+
+    /// The knot intervals of nonzero length, cut to the range.
+    pub(super) fn spans(&self) -> impl Iterator<Item = Span> {
+        let intervals = self.values[self.degree..self.values.len() - self.degree].windows(2);
+        let cut = |pair: &[f64]| [pair[0].max(self.range[0]), pair[1].min(self.range[1])];
+        intervals.map(cut).enumerate().map(|(first, range)| Span { first, range }).filter(|s| s.range[0] < s.range[1])
+    }
+
+    /// The indices of the control points that act on `span`.
+    pub(super) fn points_of(&self, span: Span) -> impl Iterator<Item = usize> + Clone {
+        (span.first..=span.first + self.degree).map(|i| i % self.count)
+    }
+
+    /// Turns the de Boor points of `span` into its Bézier points, by inserting each end `degree` times.
+    pub(super) fn to_bezier(&self, span: Span, points: &mut [DVec4]) {
+        let (p, [a, b]) = (self.degree, span.range);
+        let t = &self.values[span.first + 1..=span.first + 2 * p];
+        if t[0] < a {
+            for r in 1..=p {
+                for i in 0..=p - r {
+                    let start = t[i + r - 1];
+                    points[i] = blend(points[i], points[i + 1], (a - start) / (t[i + p] - start));
+                }
+            }
+        }
+        if t[2 * p - 1] > b {
+            for r in 1..=p {
+                for i in (r..=p).rev() {
+                    points[i] = blend(points[i - 1], points[i], (b - a) / (t[p + i - r] - a));
+                }
+            }
+        }
+    }
+}
+
+fn checked(degree: usize, values: impl IntoIterator<Item = f64>, least: usize) -> Result<Vec<f64>> {
+    check_degree(degree)?;
+    let values: Vec<f64> = values.into_iter().collect();
+    if values.len() < least {
+        return Err(Error::invalid(format!("degree {degree} takes at least {least} knots, not {}", values.len())));
+    }
+    if let Some(k) = values.iter().position(|knot| knot.is_nan() || knot.abs() > MAX_MAGNITUDE) {
+        let cause = format!("the value is {:e}, but knots must be finite and within ±{MAX_MAGNITUDE:e}", values[k]);
+        return Err(Error::invalid(cause).at(format!("knot {k}")));
+    }
+    if let Some(k) = values.windows(2).position(|pair| pair[1] < pair[0]) {
+        let cause = format!("the knots decrease, from {} to {}", values[k], values[k + 1]);
+        return Err(Error::invalid(cause).at(format!("knot {}", k + 1)));
+    }
+    Ok(values)
+}

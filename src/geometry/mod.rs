@@ -1,0 +1,25 @@
+//! Curves, patches, NURBS, cones and boxes. No I/O and no wgpu.
+
+mod aabb;
+pub(crate) mod bernstein;
+pub(crate) mod bezier;
+pub(crate) mod cone;
+pub(crate) mod control;
+mod curve;
+mod knots;
+mod net;
+mod nurbs;
+mod patch;
+mod piece;
+pub(crate) mod scale;
+mod subdivide;
+
+pub use aabb::Aabb;
+pub use bezier::{Bezier, MAX_DEGREE, Parameter};
+pub use cone::{Cone, Facing};
+pub use curve::Curve;
+pub use knots::Knots;
+pub use net::Net;
+pub use nurbs::{NurbsCurve, NurbsSurface};
+pub use patch::Patch;
+pub use piece::{Piece, Source};
