@@ -32,3 +32,12 @@ pub(crate) fn basis(n: usize, t: f64) -> impl Iterator<Item = f64> {
     let power = |x: f64, k: usize| x.powi(k as i32);
     binomials(n).iter().enumerate().map(move |(i, c)| c * power(1.0 - t, n - i) * power(t, i))
 }
+
+/// The column of control points that column `l` of the normal net can do without.
+///
+/// With K = P ∧ P_s, the net is K ∧ P_t, a sum over the columns j of the points with factors j. Since
+/// K ∧ P = 0, any constant may be taken from those factors. This one, the nearest to (l + 1) / 3,
+/// keeps them smallest. `docs/guarantee.md` gives the whole formula.
+pub(crate) fn normal_pivot(l: usize) -> usize {
+    l.div_ceil(3)
+}

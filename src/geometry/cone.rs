@@ -10,6 +10,13 @@ use crate::{Error, Result};
 /// More than the error of [`angle_between`] and of a few sums of angles, in radians.
 pub(crate) const ANGLE_SLACK: f64 = 32.0 * f64::EPSILON;
 
+/// A degenerate field's cone holds wherever the field is at least this share of its greatest length.
+pub(crate) const DEGENERATE_FLOOR: f64 = 1e-3;
+
+/// A control vector under this share of the field's greatest length may be left out of a cone, which
+/// then widens by at most asin(`NEGLIGIBLE` / `DEGENERATE_FLOOR`), and by far less at a true pole.
+pub(crate) const NEGLIGIBLE: f64 = 0.25 * DEGENERATE_FLOOR;
+
 /// The directions within a half-angle of a unit axis.
 #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Zeroable)]
 pub struct Cone {

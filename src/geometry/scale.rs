@@ -1,5 +1,7 @@
 //! Exact rescaling by powers of two.
 
+use glam::DVec3;
+
 /// The power of two that brings `size` into [0.5, 1).
 ///
 /// It stays within 2^±1000, so that its reciprocal is exact too. Smaller sizes, zero included, come
@@ -7,4 +9,28 @@
 pub(crate) fn unit_scale(size: f64) -> f64 {
     let exponent = (size.to_bits() >> 52) & 0x7ff;
     f64::from_bits((2045 - exponent.clamp(22, 2022)) << 52)
+}
+
+/// What a length of 1 and a weight of 1 in a rescaled net stand for. Both are powers of two.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Units {
+    pub length: f64,
+    pub weight: f64,
+}
+
+impl Units {
+    /// Scales back a value of Dir, which has two weights and a length in each term.
+    pub fn of_dir(self, vector: DVec3) -> DVec3 {
+        vector * self.weight * self.length * self.weight
+    }
+
+    /// Scales back a value of Nrm, which has three weights and two lengths in each term.
+    pub fn of_nrm(self, vector: DVec3) -> DVec3 {
+        self.of_dir(vector) * self.length * self.weight
+    }
+
+    /// Scales back a bound on a length. The last term makes up for a result that is subnormal.
+    pub fn of_bound(self, bound: f64) -> f64 {
+        bound * self.length + f64::from_bits(1)
+    }
 }

@@ -1,0 +1,14 @@
+//! What a batch asks for and what it gets back, whichever backend runs it.
+
+mod analysis;
+pub(crate) mod by_reference;
+mod class;
+mod request;
+mod rows;
+mod stats;
+
+pub use analysis::{Analysis, Bounds};
+pub(crate) use class::{Class, Work};
+pub use request::{NormalRoute, Outputs, Request};
+pub(crate) use rows::{Found, Nets, Rows};
+pub use stats::{Stats, Timings};

@@ -1,0 +1,214 @@
+//! All the bounds of one group.
+
+use fearless_simd::prelude::*;
+
+use super::cone::{self, Cones, Field};
+use super::group::Group;
+use super::lanes::{Mask, Real, Vector, by_degree, outlined, room, splat};
+use super::plan::Plan;
+use super::products::{bounding_vectors, hodograph, normal_net, polynomial_hodograph, polynomial_normal_net};
+use super::products::{raise, squared_weight};
+use super::speed;
+use crate::batch::{Found, Work};
+use crate::geometry::Aabb;
+
+/// Covers underflow, in the nets and in the square of a length.
+const UNDERFLOW: f64 = 1e-130;
+
+/// Below this scaled weight, the cube of a weight is too near underflow.
+const LIGHTEST: f64 = 1e-30;
+
+/// A speed is left to the reference if rounding adds more than this share to it.
+const SPEED_SETTLED: f64 = 1e-3;
+
+/// Buffers that are kept from one group to the next.
+pub(super) struct Workspace<S: Simd> {
+    pub group: Group<S>,
+    pub hodographs: [Vec<Vector<S>>; 2],
+    moments: Vec<Vector<S>>,
+    /// The normal net, the bounding vectors or a raised hodograph: whichever was computed last.
+    pub net: Vec<Vector<S>>,
+    units: Vec<Vector<S>>,
+    /// The reciprocals of the coefficients of W², with s and with t running fastest.
+    pub over_squares: [Vec<Real<S>>; 2],
+}
+
+/// The bounds of each lane.
+pub(super) struct Bounded<S: Simd> {
+    tangents: [Cones<S>; 2],
+    normal: Cones<S>,
+    max_speed: [Real<S>; 2],
+    /// One bit for each lane.
+    degenerate: u64,
+    pub settled: u64,
+}
+
+impl<S: Simd> Workspace<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        let (hodographs, over_squares) = ([vec![], vec![]], [vec![], vec![]]);
+        Self { group: Group::new(simd), hodographs, moments: vec![], net: vec![], units: vec![], over_squares }
+    }
+
+    /// The bounds of the group that is loaded.
+    #[inline(always)]
+    pub fn bounds(&mut self, simd: S, plan: &Plan, work: Work) -> Bounded<S> {
+        let by_net = work.normal_cone && !work.quick;
+        let (mut tangents, mut normal) = ([Cones::unused(simd); 2], Cones::unused(simd));
+        let mut max_speed = [splat(simd, 0.0); 2];
+        let mut settled = self.group.lightest.simd_ge(splat(simd, LIGHTEST));
+        if work.max_speed {
+            self.find_squares(simd, plan);
+        }
+        for along in 0..plan.directions.len() {
+            let for_normal = by_net && (along == 0 || plan.class.polynomial);
+            if for_normal || work.max_speed || (work.tangent_cones && !work.quick) {
+                self.find_hodograph(simd, plan, along, for_normal);
+            }
+            if work.tangent_cones {
+                tangents[along] = self.tangent_cones(simd, plan, along, work.quick);
+            }
+            if work.max_speed {
+                let (bound, is_tight) = self.max_speed(simd, plan, along);
+                (max_speed[along], settled) = (bound, settled & is_tight);
+            }
+        }
+        if by_net {
+            normal = self.normal_cones(simd, plan);
+        } else if work.normal_cone {
+            normal = cone::from_tangents(simd, &tangents[0], &tangents[1]);
+        }
+        let settled = (settled & tangents[0].settled & tangents[1].settled & normal.settled).to_bitmask();
+        let degenerate = (tangents[0].degenerate | tangents[1].degenerate | normal.degenerate).to_bitmask();
+        Bounded { tangents, normal, max_speed, degenerate, settled }
+    }
+
+    #[inline(always)]
+    pub fn found(&self, bounded: &Bounded<S>, lane: usize) -> Found {
+        Found {
+            extent: Aabb::new(self.group.low.lane(lane), self.group.high.lane(lane)),
+            tangent_cones: [bounded.tangents[0].lane(lane), bounded.tangents[1].lane(lane)],
+            normal_cone: bounded.normal.lane(lane),
+            max_speed: [bounded.max_speed[0][lane], bounded.max_speed[1][lane]],
+            degenerate: bounded.degenerate >> lane & 1 == 1,
+        }
+    }
+
+    /// Fills `hodographs[along]`, and if it is `for_normal` whatever else the normal net needs.
+    #[inline(always)]
+    pub fn find_hodograph(&mut self, simd: S, plan: &Plan, along: usize, for_normal: bool) {
+        let (direction, points, zero) = (&plan.directions[along], &self.group.points[along][..], Vector::zero(simd));
+        let (m, n, len) = (direction.own, direction.other, direction.hodograph.len());
+        let out = room(&mut self.hodographs[along], len, zero);
+        if plan.class.polynomial {
+            outlined!(simd, by_degree!(polynomial_hodograph(m, n, points, out)));
+        } else {
+            let moments = room(&mut self.moments, if for_normal { len } else { 0 }, zero);
+            outlined!(simd, by_degree!(hodograph(m, n, points, out, moments)));
+        }
+    }
+
+    /// Fills `net` with the bounding vectors.
+    #[inline(always)]
+    pub fn find_bounding_vectors(&mut self, simd: S, plan: &Plan, along: usize) {
+        let (direction, points) = (&plan.directions[along], &self.group.points[along][..]);
+        let out = room(&mut self.net, direction.bounding_vectors.len(), Vector::zero(simd));
+        match plan.class.polynomial {
+            true => outlined!(simd, by_degree!(polynomial_hodograph(direction.own, direction.other, points, out))),
+            false => outlined!(simd, by_degree!(bounding_vectors(direction.own, direction.other, points, out))),
+        }
+    }
+
+    /// Fills `net` with the normal net, of `len` entries, from the hodographs.
+    #[inline(always)]
+    pub fn find_normal_net(&mut self, simd: S, plan: &Plan, len: usize) {
+        let (m, n, out) = (plan.class.m, plan.class.n, room(&mut self.net, len, Vector::zero(simd)));
+        let ([along_s, along_t], points, moments) = (&self.hodographs, &self.group.points[0][..], &self.moments[..]);
+        match plan.class.polynomial {
+            true => outlined!(simd, by_degree!(polynomial_normal_net(m, n, along_s, along_t, out))),
+            false => outlined!(simd, by_degree!(normal_net(m, n, points, along_s, moments, out))),
+        }
+    }
+
+    /// Fills `net` with the numerator of the exact hodograph, from the hodograph.
+    #[inline(always)]
+    pub fn find_raised(&mut self, simd: S, plan: &Plan, along: usize) {
+        let direction = &plan.directions[along];
+        let hodograph = &self.hodographs[along][..direction.hodograph.len()];
+        let out = room(&mut self.net, direction.exact_hodograph.len(), Vector::zero(simd));
+        outlined!(simd, by_degree!(raise(direction.own, direction.other, plan.class.polynomial, hodograph, out)));
+    }
+
+    /// Fills `over_squares`.
+    #[inline(always)]
+    pub fn find_squares(&mut self, simd: S, plan: &Plan) {
+        let grid = &plan.directions[0].exact_hodograph;
+        let [by_s, by_t] = &mut self.over_squares;
+        let (by_s, by_t) = (room(by_s, grid.len(), splat(simd, 0.0)), room(by_t, grid.len(), splat(simd, 0.0)));
+        if plan.class.polynomial {
+            for (over, direction) in [by_s, by_t].into_iter().zip(&plan.directions) {
+                for (over, &unscale) in over.iter_mut().zip(&direction.exact_hodograph.unscale) {
+                    *over = splat(simd, unscale);
+                }
+            }
+        } else {
+            outlined!(simd, by_degree!(squared_weight(plan.class.m, plan.class.n, &self.group.points[0], by_s)));
+            speed::reciprocals(simd, grid.rows, [by_s, by_t]);
+        }
+    }
+
+    /// A bound on the error of a coefficient of the hodograph. A bounding vector's is no greater.
+    /// The factors of its Dir terms add up to at most m, and each has two products of size w² |x|.
+    #[inline(always)]
+    fn hodograph_error(&self, plan: &Plan, along: usize) -> Real<S> {
+        let Group { heaviest, size, .. } = self.group;
+        heaviest * heaviest * size * (2.0 * plan.directions[along].own as f64 * plan.relative_error) + UNDERFLOW
+    }
+
+    #[inline(always)]
+    fn tangent_cones(&mut self, simd: S, plan: &Plan, along: usize, quick: bool) -> Cones<S> {
+        let (direction, error) = (&plan.directions[along], self.hodograph_error(plan, along));
+        if quick {
+            self.find_bounding_vectors(simd, plan, along);
+        }
+        let ratio = self.group.lightest / self.group.heaviest;
+        let (net, grid) = match quick {
+            true => (&self.net, &direction.bounding_vectors),
+            false => (&self.hodographs[along], &direction.hodograph),
+        };
+        let field = Field { net: &net[..grid.len()], grid, error, evenness: ratio * ratio };
+        let units = room(&mut self.units, grid.len(), Vector::zero(simd));
+        if quick { outlined!(simd, cone::enclose_quickly(simd, &field, units)) } else { enclose(simd, &field, units) }
+    }
+
+    #[inline(always)]
+    fn normal_cones(&mut self, simd: S, plan: &Plan) -> Cones<S> {
+        let Some(grid) = &plan.normal else { return Cones::unused(simd) };
+        self.find_normal_net(simd, plan, grid.len());
+        let Group { lightest, heaviest, size, .. } = self.group;
+        // An Nrm term has three products of size w³ |x|², and a polynomial one, of two differences, four.
+        let terms =
+            if plan.class.polynomial { (4 * plan.class.m * plan.class.n) as f64 } else { 3.0 * plan.normal_gain };
+        let error = heaviest * heaviest * heaviest * size * size * (terms * plan.relative_error) + UNDERFLOW;
+        let ratio = lightest / heaviest;
+        let field = Field { net: &self.net[..grid.len()], grid, error, evenness: ratio * ratio * ratio };
+        enclose(simd, &field, room(&mut self.units, grid.len(), Vector::zero(simd)))
+    }
+
+    /// The bound in the given units, and whether it is tight.
+    #[inline(always)]
+    fn max_speed(&mut self, simd: S, plan: &Plan, along: usize) -> (Real<S>, Mask<S>) {
+        self.find_raised(simd, plan, along);
+        let len = plan.directions[along].exact_hodograph.len();
+        let longest = speed::longest(simd, &self.net[..len], &self.over_squares[along]);
+        let error = self.hodograph_error(plan, along) / (self.group.lightest * self.group.lightest);
+        let bound = longest.mul_add(splat(simd, 1.0 + plan.relative_error), error);
+        // As in `Units::of_bound`.
+        (bound / self.group.scale + f64::from_bits(1), error.simd_le(longest * SPEED_SETTLED))
+    }
+}
+
+#[inline(always)]
+fn enclose<S: Simd>(simd: S, field: &Field<'_, S>, units: &mut [Vector<S>]) -> Cones<S> {
+    outlined!(simd, cone::enclose(simd, field, units))
+}

@@ -1,0 +1,102 @@
+//! The smallest cone round a set of unit vectors. `shaders/fit.wgsl` is its twin.
+//!
+//! Each pass finds the vector farthest from the axis, and moves the axis to the middle of the smallest
+//! ball round that vector and the two or three that defined the last ball. The pass also measures the
+//! cone about the axis that it tried, so stopping early costs tightness and never safety.
+
+use fearless_simd::prelude::*;
+
+use super::lanes::{Mask, Real, TINY, Vector, splat};
+
+const MAX_PASSES: usize = 10;
+
+/// The search ends when the squared chord is within this factor of the least possible.
+const GOOD_ENOUGH: f64 = 1.01;
+
+/// An axis, and the least dot product of a unit vector with it.
+#[derive(Clone, Copy)]
+pub(super) struct Fit<S: Simd> {
+    pub axis: Vector<S>,
+    pub cosine: Real<S>,
+}
+
+/// A lane's result does not depend on the other lanes.
+#[inline(always)]
+pub(super) fn smallest<S: Simd>(simd: S, units: &[Vector<S>], corners: [usize; 4]) -> Fit<S> {
+    let [p, q, r, s] = [units[corners[0]], units[corners[1]], units[corners[2]], units[corners[3]]];
+    let first_is_longer = p.dot(q).simd_le(r.dot(s));
+    let (a, b) = (Vector::select(first_is_longer, p, r), Vector::select(first_is_longer, q, s));
+    let mut support = [a, b, b];
+    let mut axis = (a + b).normalized();
+    let mut best = Fit { axis, cosine: splat(simd, -2.0) };
+    let mut searching = Mask::<S>::splat(simd, true);
+    let mut last_rim = splat(simd, 2.0);
+    for _ in 0..MAX_PASSES {
+        let (farthest, cosine) = farthest(units, axis);
+        let better = searching & cosine.simd_gt(best.cosine);
+        best = Fit { axis: Vector::select(better, axis, best.axis), cosine: better.select(cosine, best.cosine) };
+
+        // No cone round all the vectors is smaller than that round the support. A ball that has
+        // stopped growing means that they fill more than a hemisphere.
+        let rim = support[0].dot(axis);
+        let enough = (rim - 1.0).mul_add(splat(simd, GOOD_ENOUGH), splat(simd, 1.0 - 1e-14));
+        searching &= cosine.simd_lt(enough) & rim.simd_lt(last_rim);
+        if searching.all_false() {
+            break;
+        }
+        last_rim = rim;
+        axis = grow(&mut support, farthest).normalized();
+    }
+    best
+}
+
+/// The cone about the middle of the vectors' box, in one pass.
+#[inline(always)]
+pub(super) fn quick<S: Simd>(units: &[Vector<S>]) -> Fit<S> {
+    let (mut low, mut high) = (units[0], units[0]);
+    for &unit in units {
+        (low, high) = (low.min(unit), high.max(unit));
+    }
+    let axis = (low + high).normalized();
+    Fit { axis, cosine: farthest(units, axis).1 }
+}
+
+#[inline(always)]
+fn farthest<S: Simd>(units: &[Vector<S>], axis: Vector<S>) -> (Vector<S>, Real<S>) {
+    let (mut farthest, mut least) = (units[0], units[0].dot(axis));
+    for &unit in &units[1..] {
+        let cosine = unit.dot(axis);
+        farthest = Vector::select(cosine.simd_lt(least), unit, farthest);
+        least = least.min(cosine);
+    }
+    (farthest, least)
+}
+
+/// Puts `new` first in the support, keeps the two others that matter most, and gives the ball's centre.
+#[inline(always)]
+fn grow<S: Simd>(support: &mut [Vector<S>; 3], new: Vector<S>) -> Vector<S> {
+    let [a, b, c] = *support;
+    let (mut offset, mut kept) = (center_from(a - new, b - new), [a, b]);
+    for [p, q] in [[a, c], [b, c]] {
+        let candidate = center_from(p - new, q - new);
+        let larger = candidate.dot(candidate).simd_gt(offset.dot(offset));
+        offset = Vector::select(larger, candidate, offset);
+        kept = [Vector::select(larger, p, kept[0]), Vector::select(larger, q, kept[1])];
+    }
+    *support = [new, kept[0], kept[1]];
+    new + offset
+}
+
+/// The centre of the smallest ball that passes through the origin and holds `p` and `q`.
+#[inline(always)]
+fn center_from<S: Simd>(p: Vector<S>, q: Vector<S>) -> Vector<S> {
+    let simd = p.x.token();
+    let (zero, half) = (splat(simd, 0.0), splat(simd, 0.5));
+    let (pp, qq, pq) = (p.dot(p), q.dot(q), p.dot(q));
+    let share = half / pp.mul_sub(qq, pq * pq).max(splat(simd, TINY).max(pp * qq * 1e-15));
+    let only_q = pp.simd_le(pq);
+    let only_p = qq.simd_le(pq);
+    let of_p = only_q.select(zero, only_p.select(half, qq * (pp - pq) * share));
+    let of_q = only_q.select(half, only_p.select(zero, pp * (qq - pq) * share));
+    p.times(of_p).plus(q, of_q)
+}

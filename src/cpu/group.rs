@@ -1,0 +1,103 @@
+//! Loading as many curves or patches of one class as there are lanes.
+
+use fearless_simd::prelude::*;
+use glam::DVec4;
+
+use super::lanes::{MAX_LANES, Point, Real, Vector, room, splat};
+use crate::batch::Class;
+use crate::geometry::bernstein::binomials;
+use crate::geometry::scale::Units;
+
+/// The nets of a group, moved to their first point and scaled to a size and weights below 1.
+pub(super) struct Group<S: Simd> {
+    /// For each parameter, the premultiplied points in the scaled Bernstein basis, with that
+    /// parameter running fastest. A polynomial class has plain Cartesian points instead.
+    pub points: [Vec<Point<S>>; 2],
+    /// The corners of the box, as given.
+    pub low: Vector<S>,
+    pub high: Vector<S>,
+    /// What the given lengths and weights were multiplied by.
+    pub scale: Real<S>,
+    pub weight_scale: Real<S>,
+    /// A bound on the 1-norm of the scaled points.
+    pub size: Real<S>,
+    /// The least and greatest scaled weights: 1 for a polynomial class.
+    pub lightest: Real<S>,
+    pub heaviest: Real<S>,
+}
+
+impl<S: Simd> Group<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        let (zero, one) = (Vector::zero(simd), splat(simd, 1.0));
+        let points = [Vec::new(), Vec::new()];
+        Self { points, low: zero, high: zero, scale: one, weight_scale: one, size: one, lightest: one, heaviest: one }
+    }
+
+    #[inline(always)]
+    pub fn load(&mut self, simd: S, class: Class, nets: &[&[DVec4]; MAX_LANES]) {
+        let [by_s, by_t] = &mut self.points;
+        let by_s = room(by_s, class.points(), Point::zero(simd));
+        let by_t = room(by_t, class.points(), Point::zero(simd));
+
+        let first = gather(simd, nets, 0);
+        let (mut low, mut high) = (first, first);
+        for (index, slot) in by_t.iter_mut().enumerate() {
+            let point = gather(simd, nets, index);
+            low = Point { xyz: low.xyz.min(point.xyz), w: low.w.min(point.w) };
+            high = Point { xyz: high.xyz.max(point.xyz), w: high.w.max(point.w) };
+            *slot = point;
+        }
+        let extent = high.xyz - low.xyz;
+        let (scale, weight_scale) = (unit_scale::<S>(extent.x.max(extent.y).max(extent.z)), unit_scale::<S>(high.w));
+
+        let (rows, columns) = (class.m + 1, class.n + 1);
+        let (of_m, of_n) = (binomials(class.m), binomials(class.n));
+        for (i, (row, of_m)) in by_t.chunks_exact_mut(columns).zip(of_m).enumerate() {
+            for (j, (point, of_n)) in row.iter_mut().zip(of_n).enumerate() {
+                point.xyz = (point.xyz - first.xyz).times(scale);
+                if !class.polynomial {
+                    point.w = point.w * weight_scale * (of_m * of_n);
+                    point.xyz = point.xyz.times(point.w);
+                }
+                by_s[j * rows + i] = *point;
+            }
+        }
+
+        (self.low, self.high, self.scale, self.weight_scale) = (low.xyz, high.xyz, scale, weight_scale);
+        self.size = (extent.x + extent.y + extent.z) * scale;
+        (self.lightest, self.heaviest) = match class.polynomial {
+            true => (splat(simd, 1.0), splat(simd, 1.0)),
+            false => (low.w * weight_scale, high.w * weight_scale),
+        };
+    }
+
+    #[inline(always)]
+    pub fn units(&self, lane: usize) -> Units {
+        Units { length: self.scale[lane].recip(), weight: self.weight_scale[lane].recip() }
+    }
+}
+
+/// Point number `index` of each net.
+#[inline(always)]
+fn gather<S: Simd>(simd: S, nets: &[&[DVec4]; MAX_LANES], index: usize) -> Point<S> {
+    let lanes = Real::<S>::LEN;
+    let mut flat = [0.0; 4 * MAX_LANES];
+    for lane in 0..lanes {
+        flat[4 * lane..][..4].copy_from_slice(&nets[lane][index].to_array());
+    }
+    let (xz_low, yw_low) =
+        Real::<S>::from_slice(simd, &flat[..lanes]).deinterleave(Real::<S>::from_slice(simd, &flat[lanes..2 * lanes]));
+    let (xz_high, yw_high) = Real::<S>::from_slice(simd, &flat[2 * lanes..3 * lanes])
+        .deinterleave(Real::<S>::from_slice(simd, &flat[3 * lanes..4 * lanes]));
+    let ((x, z), (y, w)) = (xz_low.deinterleave(xz_high), yw_low.deinterleave(yw_high));
+    Point { xyz: Vector { x, y, z }, w }
+}
+
+/// [`unit_scale`](crate::geometry::scale::unit_scale) in lanes.
+#[inline(always)]
+fn unit_scale<S: Simd>(size: Real<S>) -> Real<S> {
+    let simd = size.token();
+    let size = size.max(splat(simd, f64::from_bits(22 << 52))).min(splat(simd, f64::from_bits(2022 << 52)));
+    Real::<S>::from_bits(S::u64s::splat(simd, 2045 << 52) - (size.to_bits() & (0x7ff << 52)))
+}

@@ -1,0 +1,189 @@
+//! Scalars and vectors with one value for each SIMD lane.
+
+use std::ops::{Add, Sub};
+
+use fearless_simd::prelude::*;
+use glam::DVec3;
+
+/// The most lanes that any instruction set has.
+pub(super) const MAX_LANES: usize = 8;
+
+/// Added to a squared length, so that zero has a finite reciprocal root.
+pub(super) const TINY: f64 = 1e-280;
+
+pub(super) type Real<S> = <S as Simd>::f64s;
+pub(super) type Mask<S> = <S as Simd>::mask64s;
+
+#[inline(always)]
+pub(super) fn splat<S: Simd>(simd: S, value: f64) -> Real<S> {
+    Real::<S>::splat(simd, value)
+}
+
+/// 1/√x for a normal x, within 2 `EPSILON`.
+///
+/// Halving the exponent guesses within 3.5%, and four of Newton's steps square that away. On wide
+/// vectors this is several times faster than a root and a division.
+#[inline(always)]
+pub(super) fn reciprocal_root<S: Simd>(x: Real<S>) -> Real<S> {
+    let simd = x.token();
+    let mut y = Real::<S>::from_bits(S::u64s::splat(simd, 0x5fe6_eb50_c7b5_37a9) - (x.to_bits() >> 1));
+    let minus_half = x * -0.5;
+    for _ in 0..4 {
+        y *= (minus_half * y).mul_add(y, splat(simd, 1.5));
+    }
+    y
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Vector<S: Simd> {
+    pub x: Real<S>,
+    pub y: Real<S>,
+    pub z: Real<S>,
+}
+
+impl<S: Simd> Vector<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        let zero = splat(simd, 0.0);
+        Self { x: zero, y: zero, z: zero }
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> DVec3 {
+        DVec3::new(self.x[lane], self.y[lane], self.z[lane])
+    }
+
+    #[inline(always)]
+    pub fn times(self, factor: Real<S>) -> Self {
+        Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
+    }
+
+    /// `self + vector * factor`
+    #[inline(always)]
+    pub fn plus(self, vector: Self, factor: Real<S>) -> Self {
+        let Self { x, y, z } = vector;
+        Self { x: x.mul_add(factor, self.x), y: y.mul_add(factor, self.y), z: z.mul_add(factor, self.z) }
+    }
+
+    /// `self + a × b`
+    #[inline(always)]
+    pub fn plus_cross(self, a: Self, b: Self) -> Self {
+        Self {
+            x: a.y.mul_add(b.z, (-a.z).mul_add(b.y, self.x)),
+            y: a.z.mul_add(b.x, (-a.x).mul_add(b.z, self.y)),
+            z: a.x.mul_add(b.y, (-a.y).mul_add(b.x, self.z)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Self {
+        Self::zero(self.x.token()).plus_cross(self, other)
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> Real<S> {
+        self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> Real<S> {
+        self.dot(self).sqrt()
+    }
+
+    /// The squared length plus [`TINY`].
+    #[inline(always)]
+    pub fn nonzero_square(self) -> Real<S> {
+        self.x.mul_add(self.x, self.y.mul_add(self.y, self.z.mul_add(self.z, splat(self.x.token(), TINY))))
+    }
+
+    /// Zero stays zero.
+    #[inline(always)]
+    pub fn normalized(self) -> Self {
+        self.times(reciprocal_root::<S>(self.nonzero_square()))
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self { x: self.x.min(other.x), y: self.y.min(other.y), z: self.z.min(other.z) }
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self { x: self.x.max(other.x), y: self.y.max(other.y), z: self.z.max(other.z) }
+    }
+
+    #[inline(always)]
+    pub fn select(mask: Mask<S>, yes: Self, no: Self) -> Self {
+        Self { x: mask.select(yes.x, no.x), y: mask.select(yes.y, no.y), z: mask.select(yes.z, no.z) }
+    }
+}
+
+impl<S: Simd> Add for Vector<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y, z: self.z + other.z }
+    }
+}
+
+impl<S: Simd> Sub for Vector<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y, z: self.z - other.z }
+    }
+}
+
+/// A point and its weight.
+#[derive(Clone, Copy)]
+pub(super) struct Point<S: Simd> {
+    pub xyz: Vector<S>,
+    pub w: Real<S>,
+}
+
+impl<S: Simd> Point<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self { xyz: Vector::zero(simd), w: splat(simd, 0.0) }
+    }
+
+    #[inline(always)]
+    pub fn times(self, factor: f64) -> Self {
+        let factor = splat(self.w.token(), factor);
+        Self { xyz: self.xyz.times(factor), w: self.w * factor }
+    }
+}
+
+/// The first `len` entries of a buffer that is kept between groups, grown if need be.
+#[inline(always)]
+pub(super) fn room<T: Copy>(buffer: &mut Vec<T>, len: usize, filler: T) -> &mut [T] {
+    if buffer.len() < len {
+        buffer.resize(len, filler);
+    }
+    &mut buffer[..len]
+}
+
+/// Calls `$kernel(degree, ...)` with the degree as a constant where it is a common one, so that the
+/// loops over it are unrolled.
+macro_rules! by_degree {
+    ($kernel:ident($degree:expr $(, $argument:expr)*)) => {
+        match $degree {
+            1 => $kernel(1 $(, $argument)*),
+            2 => $kernel(2 $(, $argument)*),
+            3 => $kernel(3 $(, $argument)*),
+            other => $kernel(other $(, $argument)*),
+        }
+    };
+}
+pub(super) use by_degree;
+
+/// Compiles `$body` as a function of its own for the instruction set of `$simd`.
+macro_rules! outlined {
+    ($simd:expr, $body:expr) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use outlined;

@@ -1,0 +1,19 @@
+//! The CPU backend: f64 kernels with one curve or patch in each SIMD lane.
+//!
+//! Everything that touches a lane is `#[inline(always)]`, so that it is compiled with the
+//! instruction set that `dispatch!` or `vectorize` has chosen. `docs/guarantee.md` derives the
+//! rounding allowances.
+
+mod bounds;
+mod cone;
+mod fit;
+mod group;
+mod lanes;
+mod lockstep;
+mod nets;
+mod plan;
+mod products;
+mod schedule;
+mod speed;
+
+pub(crate) use schedule::{analyze, instruction_set};

@@ -1,0 +1,190 @@
+//! The nets, as convolutions in the scaled Bernstein basis.
+//!
+//! `m` is the degree in the parameter that runs fastest in every slice, and `n` that in the other.
+
+use fearless_simd::prelude::*;
+
+use super::lanes::{Point, Real, Vector, splat};
+use crate::geometry::bernstein::{binomials, normal_pivot};
+
+/// `sum` + Dir(a, b)
+#[inline(always)]
+fn plus_dir<S: Simd>(sum: Vector<S>, a: Point<S>, b: Point<S>) -> Vector<S> {
+    sum.plus(b.xyz, a.w).plus(a.xyz, -b.w)
+}
+
+/// The scaled hodograph (equation 36) and, unless `moments` is empty, X × X_s. Together they are the
+/// Plücker coordinates of the tangent line P ∧ P_s.
+#[inline(always)]
+pub(super) fn hodograph<S: Simd>(
+    m: usize,
+    n: usize,
+    points: &[Point<S>],
+    dirs: &mut [Vector<S>],
+    moments: &mut [Vector<S>],
+) {
+    let (zero, rows) = (Vector::zero(points[0].w.token()), 2 * m - 1);
+    for l in 0..2 * n + 1 {
+        let columns = l.saturating_sub(n)..l.min(n) + 1;
+        let dirs = &mut dirs[l * rows..][..rows];
+        dirs.fill(zero);
+        for j in columns.clone() {
+            let (a, b) = (&points[j * (m + 1)..][..m + 1], &points[(l - j) * (m + 1)..][..m + 1]);
+            for gap in 1..m + 1 {
+                for i in 0..m + 1 - gap {
+                    let k = 2 * i + gap - 1;
+                    dirs[k] = plus_dir(dirs[k], a[i].times(gap as f64), b[i + gap]);
+                }
+            }
+        }
+        if moments.is_empty() {
+            continue;
+        }
+        let moments = &mut moments[l * rows..][..rows];
+        moments.fill(zero);
+        for j in columns {
+            let (a, b) = (&points[j * (m + 1)..][..m + 1], &points[(l - j) * (m + 1)..][..m + 1]);
+            for gap in 1..m + 1 {
+                for i in 0..m + 1 - gap {
+                    let k = 2 * i + gap - 1;
+                    moments[k] = moments[k].plus_cross(a[i].times(gap as f64).xyz, b[i + gap].xyz);
+                }
+            }
+        }
+    }
+}
+
+/// The bounding vectors (equation 39).
+#[inline(always)]
+pub(super) fn bounding_vectors<S: Simd>(m: usize, n: usize, points: &[Point<S>], out: &mut [Vector<S>]) {
+    for l in 0..2 * n + 1 {
+        let out = &mut out[l * m..][..m];
+        out.fill(Vector::zero(points[0].w.token()));
+        for j in l.saturating_sub(n)..l.min(n) + 1 {
+            let (a, b) = (&points[j * (m + 1)..][..m + 1], &points[(l - j) * (m + 1)..][..m + 1]);
+            for i in 0..m {
+                out[i] = plus_dir(out[i], a[i], b[i + 1]);
+            }
+        }
+    }
+}
+
+/// The normal net (equation 53), as the tangent line wedged with P_t. That takes half the operations
+/// of the equation as written, and shares the hodograph.
+#[inline(always)]
+pub(super) fn normal_net<S: Simd>(
+    m: usize,
+    n: usize,
+    points: &[Point<S>],
+    dirs: &[Vector<S>],
+    moments: &[Vector<S>],
+    out: &mut [Vector<S>],
+) {
+    let (line_rows, rows) = (2 * m - 1, 3 * m - 1);
+    for l in 0..3 * n - 1 {
+        let out = &mut out[l * rows..][..rows];
+        out.fill(Vector::zero(points[0].w.token()));
+        for j in (l + 1).saturating_sub(2 * n)..n.min(l + 1) + 1 {
+            if j == normal_pivot(l) {
+                continue;
+            }
+            let factor = (j as i32 - normal_pivot(l) as i32) as f64;
+            let column = &points[j * (m + 1)..][..m + 1];
+            let first = (l + 1 - j) * line_rows;
+            let (dirs, moments) = (&dirs[first..][..line_rows], &moments[first..][..line_rows]);
+            for i in 0..m + 1 {
+                let point = column[i].times(factor);
+                for k in 0..line_rows {
+                    out[i + k] = out[i + k].plus(moments[k], point.w).plus_cross(dirs[k], point.xyz);
+                }
+            }
+        }
+    }
+}
+
+/// W².
+#[inline(always)]
+pub(super) fn squared_weight<S: Simd>(m: usize, n: usize, points: &[Point<S>], out: &mut [Real<S>]) {
+    let rows = 2 * m + 1;
+    for l in 0..2 * n + 1 {
+        let out = &mut out[l * rows..][..rows];
+        out.fill(splat(points[0].w.token(), 0.0));
+        for j in l.saturating_sub(n)..l.min(n) + 1 {
+            let (a, b) = (&points[j * (m + 1)..][..m + 1], &points[(l - j) * (m + 1)..][..m + 1]);
+            for i in 0..m + 1 {
+                for k in 0..m + 1 {
+                    out[i + k] = a[i].w.mul_add(b[k].w, out[i + k]);
+                }
+            }
+        }
+    }
+}
+
+/// The hodograph of a polynomial net, from its Cartesian points.
+#[inline(always)]
+pub(super) fn polynomial_hodograph<S: Simd>(m: usize, n: usize, points: &[Point<S>], out: &mut [Vector<S>]) {
+    let of_m = &binomials(m - 1)[..m];
+    for (j, of_n) in binomials(n).iter().enumerate() {
+        let (column, out) = (&points[j * (m + 1)..][..m + 1], &mut out[j * m..][..m]);
+        for i in 0..m {
+            out[i] = (column[i + 1].xyz - column[i].xyz).times(splat(column[i].w.token(), m as f64 * of_m[i] * of_n));
+        }
+    }
+}
+
+/// x_s × x_t of a polynomial patch. In `along_t`, t runs fastest.
+#[inline(always)]
+pub(super) fn polynomial_normal_net<S: Simd>(
+    m: usize,
+    n: usize,
+    along_s: &[Vector<S>],
+    along_t: &[Vector<S>],
+    out: &mut [Vector<S>],
+) {
+    let rows = 2 * m;
+    for l in 0..2 * n {
+        let out = &mut out[l * rows..][..rows];
+        out.fill(Vector::zero(along_s[0].x.token()));
+        for j in (l + 1).saturating_sub(n)..l.min(n) + 1 {
+            let column = &along_s[j * m..][..m];
+            for k in 0..m + 1 {
+                let tangent = along_t[k * n + l - j];
+                for i in 0..m {
+                    out[i + k] = out[i + k].plus_cross(column[i], tangent);
+                }
+            }
+        }
+    }
+}
+
+/// A scaled hodograph raised to degree 2m × 2n, which in this basis takes only additions.
+#[inline(always)]
+pub(super) fn raise<S: Simd>(m: usize, n: usize, polynomial: bool, hodograph: &[Vector<S>], out: &mut [Vector<S>]) {
+    let rows = 2 * m + 1;
+    if !polynomial {
+        return raise_columns(2 * m - 1, rows, hodograph, out);
+    }
+    raise_columns(m, rows, hodograph, out);
+    for columns in n + 1..2 * n + 1 {
+        out.copy_within((columns - 1) * rows..columns * rows, columns * rows);
+        for l in (1..columns).rev() {
+            let (before, column) = out[(l - 1) * rows..][..2 * rows].split_at_mut(rows);
+            for k in 0..rows {
+                column[k] = column[k] + before[k];
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn raise_columns<S: Simd>(from: usize, to: usize, net: &[Vector<S>], out: &mut [Vector<S>]) {
+    for (column, out) in net.chunks_exact(from).zip(out.chunks_exact_mut(to)) {
+        out[..from].copy_from_slice(column);
+        for len in from..to {
+            out[len] = out[len - 1];
+            for k in (1..len).rev() {
+                out[k] = out[k] + out[k - 1];
+            }
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! The longest control vector of an exact hodograph.
+
+use fearless_simd::prelude::*;
+
+use super::lanes::{Real, Vector, splat};
+
+/// `over` holds the reciprocals of the denominator's coefficients, in the order of `numerator`.
+#[inline(always)]
+pub(super) fn longest<S: Simd>(simd: S, numerator: &[Vector<S>], over: &[Real<S>]) -> Real<S> {
+    let mut greatest = splat(simd, 0.0);
+    for (vector, &over) in numerator.iter().zip(over) {
+        let vector = vector.times(over);
+        greatest = greatest.max(vector.dot(vector));
+    }
+    greatest.sqrt()
+}
+
+/// Turns `by_s`, a net of `rows` rows, into its reciprocals, and fills `by_t` with their
+/// transpose.
+#[inline(always)]
+pub(super) fn reciprocals<S: Simd>(simd: S, rows: usize, [by_s, by_t]: [&mut [Real<S>]; 2]) {
+    let columns = by_s.len() / rows;
+    for (l, column) in by_s.chunks_exact_mut(rows).enumerate() {
+        for (k, value) in column.iter_mut().enumerate() {
+            *value = splat(simd, 1.0) / *value;
+            by_t[k * columns + l] = *value;
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Arithmetic on polynomials in Bernstein form, keeping what is needed to bound its rounding.
+
+use std::ops::{Add, Mul};
+
+use glam::DVec3;
+
+use crate::geometry::Net;
+use crate::geometry::bernstein::binomials;
+
+/// A computed sum of products, and the sum of the sizes of its terms. The rounding error is at most
+/// `size` times the relative error of one term.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sum {
+    pub value: DVec3,
+    pub size: f64,
+}
+
+impl Sum {
+    /// Sizes are 1-norms, for which the terms of a cross product add up to no more than the product
+    /// of the sizes.
+    pub fn of(value: DVec3) -> Self {
+        Self { value, size: value.abs().element_sum() }
+    }
+
+    pub fn cross(self, other: Self) -> Self {
+        Self { value: self.value.cross(other.value), size: self.size * other.size }
+    }
+}
+
+impl Add for Sum {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { value: self.value + other.value, size: self.size + other.size }
+    }
+}
+
+impl Mul<f64> for Sum {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self { value: self.value * factor, size: self.size * factor.abs() }
+    }
+}
+
+/// What a polynomial's coefficients may be.
+pub(crate) trait Coefficient: Copy + Default + Add<Output = Self> + Mul<f64, Output = Self> {}
+impl<T: Copy + Default + Add<Output = T> + Mul<f64, Output = T>> Coefficient for T {}
+
+/// The pairs (i, k − i) of Bernstein polynomials of degrees `a` and `b` whose product is a multiple of
+/// number `k` of degree a + b: each i, with that multiple. The multiples add up to 1.
+pub(crate) fn shares(a: usize, b: usize, k: usize) -> impl Iterator<Item = (usize, f64)> {
+    let (of_a, of_b, total) = (binomials(a), binomials(b), binomials(a + b)[k]);
+    (k.saturating_sub(b)..=k.min(a)).map(move |i| (i, of_a[i] * of_b[k - i] / total))
+}
+
+/// The product of two polynomials, for any bilinear `times`.
+pub(crate) fn product<A: Copy, B: Copy, C: Coefficient>(a: &Net<A>, b: &Net<B>, times: impl Fn(A, B) -> C) -> Net<C> {
+    let ([ma, na], [mb, nb]) = (a.degrees(), b.degrees());
+    let along_t: Vec<Vec<_>> = (0..=na + nb).map(|l| shares(na, nb, l).collect()).collect();
+    Net::from_fn([ma + mb + 1, na + nb + 1], |k, l| {
+        let mut sum = C::default();
+        for (i, share_s) in shares(ma, mb, k) {
+            for &(j, share_t) in &along_t[l] {
+                sum = sum + times(a[[i, j]], b[[k - i, l - j]]) * (share_s * share_t);
+            }
+        }
+        sum
+    })
+}
+
+/// The product of a polynomial and a scalar one.
+pub(crate) fn scaled<C: Coefficient>(a: &Net<C>, scalar: &Net<f64>) -> Net<C> {
+    product(a, scalar, |value, factor| value * factor)
+}
+
+/// The sum of two polynomials of the same degrees.
+pub(crate) fn sum<C: Coefficient>(a: &Net<C>, b: &Net<C>) -> Net<C> {
+    Net::from_fn(a.shape(), |i, j| a[[i, j]] + b[[i, j]])
+}
+
+/// The same polynomial, written with the given higher degrees.
+pub(crate) fn elevated<C: Coefficient>(a: &Net<C>, [m, n]: [usize; 2]) -> Net<C> {
+    let [from_m, from_n] = a.degrees();
+    scaled(a, &Net::from_fn([m - from_m + 1, n - from_n + 1], |_, _| 1.0))
+}

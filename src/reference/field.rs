@@ -1,0 +1,76 @@
+//! A vector field over a patch, as a quotient of polynomials with known error.
+
+use glam::DVec3;
+
+use super::algebra::{Sum, elevated};
+use super::local::Local;
+use crate::geometry::Net;
+
+/// Covers underflow, in the nets and in the square of a length.
+const UNDERFLOW: f64 = 1e-150;
+
+/// A tangent or normal field, in the units of a [`Local`].
+pub(crate) struct Field {
+    pub numerator: Net<Sum>,
+    /// Of the numerator's degrees or higher ones. Its coefficients are sums of positive terms.
+    pub denominator: Net<f64>,
+    pub relative_error: f64,
+}
+
+impl Field {
+    pub fn rational(numerator: Net<Sum>, denominator: Net<f64>, local: &Local) -> Self {
+        Self { numerator, denominator, relative_error: local.relative_error() }
+    }
+
+    pub fn polynomial(numerator: Net<Sum>, local: &Local) -> Self {
+        let one = numerator.map(|_| 1.0);
+        Self::rational(numerator, one, local)
+    }
+
+    /// A bound on the distance from `sum` to the exact value.
+    pub fn error(&self, sum: Sum) -> f64 {
+        sum.size * self.relative_error + UNDERFLOW
+    }
+
+    /// A bound on the field's length anywhere: the longest control vector of its rational form.
+    pub fn longest(&self) -> f64 {
+        let raised = elevated(&self.numerator, self.denominator.degrees());
+        self.greatest_quotient(&raised.map(|&sum| sum.value.length() + self.error(sum)))
+    }
+
+    /// A bound on `scalar` over the denominator anywhere. Its coefficients are not negative.
+    pub fn greatest_quotient(&self, scalar: &Net<f64>) -> f64 {
+        let raised = elevated(scalar, self.denominator.degrees());
+        let quotient = |(top, bottom): (&f64, &f64)| if *bottom > UNDERFLOW { top / bottom } else { f64::INFINITY };
+        let greatest = raised.values().iter().zip(self.denominator.values()).map(quotient).fold(0.0, f64::max);
+        greatest * (1.0 + 2.0 * self.relative_error)
+    }
+
+    /// The denominator's coefficient nearest to number (i, j) of the numerator: exact at the corners.
+    pub fn denominator_near(&self, at: [usize; 2]) -> f64 {
+        let (from, to) = (self.numerator.degrees(), self.denominator.degrees());
+        self.denominator[[0, 1].map(|k| (at[k] * to[k] + from[k] / 2) / from[k].max(1))]
+    }
+
+    /// A length that the field certainly reaches: that at a corner, or that of its weighted mean.
+    /// The mean of a polynomial's coefficients is its integral.
+    pub fn reached(&self) -> f64 {
+        let (top, bottom) = (self.numerator.values(), self.denominator.values());
+        let mean = top.iter().fold(Sum::default(), |total, &sum| total + sum) * (top.len() as f64).recip();
+        let summing = (top.len() + bottom.len()) as f64 * f64::EPSILON;
+        let at_least =
+            |sum: Sum, weight: f64| (sum.value.length() - self.error(sum) - summing * sum.size) / (weight + UNDERFLOW);
+        let corners = self.corners().map(|at| at_least(self.numerator[at], self.denominator_near(at)));
+        let mean = at_least(mean, bottom.iter().sum::<f64>() / bottom.len() as f64);
+        corners.into_iter().fold(mean.max(0.0), f64::max) * (1.0 - self.relative_error - summing)
+    }
+
+    pub fn corners(&self) -> [[usize; 2]; 4] {
+        let [p, q] = self.numerator.degrees();
+        [[0, 0], [p, 0], [0, q], [p, q]]
+    }
+
+    pub fn vector(&self, at: [usize; 2]) -> DVec3 {
+        self.numerator[at].value
+    }
+}

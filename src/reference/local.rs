@@ -1,0 +1,72 @@
+//! A net brought to unit size, so that no product of its coordinates or weights overflows.
+
+use glam::{DVec3, DVec4};
+
+use super::algebra::Sum;
+use crate::geometry::scale::{Units, unit_scale};
+use crate::geometry::{Bezier, Net, Parameter, control};
+
+pub(crate) struct Local {
+    /// The given points, untouched, so that a difference of two is rounded only once.
+    controls: Net<DVec4>,
+    origin: DVec3,
+    scale: f64,
+    /// In (0, 1).
+    pub weights: Net<f64>,
+    pub units: Units,
+    pub is_polynomial: bool,
+}
+
+impl Local {
+    /// With s and t exchanged if `along` is t, so that callers need only differentiate in s.
+    pub fn new(bezier: &Bezier, along: Parameter) -> Self {
+        let controls = Net::from_fn(bezier.degrees().map(|degree| degree + 1), |i, j| bezier.control(i, j));
+        let controls = oriented(controls, along);
+        let (low, high) = control::range(bezier.controls());
+        let (scale, weight_scale) = (unit_scale((high - low).truncate().max_element()), unit_scale(high.w));
+        Self {
+            origin: 0.5 * (low + high).truncate(),
+            scale,
+            weights: controls.map(|control| control.w * weight_scale),
+            units: Units { length: scale.recip(), weight: weight_scale.recip() },
+            is_polynomial: low.w == high.w,
+            controls,
+        }
+    }
+
+    pub fn degrees(&self) -> [usize; 2] {
+        self.controls.degrees()
+    }
+
+    /// The vector from point `a` to point `b`.
+    pub fn leg(&self, a: [usize; 2], b: [usize; 2]) -> Sum {
+        Sum::of((self.controls[b] - self.controls[a]).truncate() * self.scale)
+    }
+
+    /// Dir of two control points, by equation 4, which has no cancellation.
+    pub fn dir(&self, a: [usize; 2], b: [usize; 2]) -> Sum {
+        self.leg(a, b) * (self.weights[a] * self.weights[b])
+    }
+
+    /// The premultiplied point, about the middle of the box.
+    pub fn premultiplied(&self, at: [usize; 2]) -> Sum {
+        Sum::of((self.controls[at].truncate() - self.origin) * self.scale) * self.weights[at]
+    }
+
+    /// A bound on the relative error of one term of any net that is computed from this one.
+    ///
+    /// A term passes through at most two sums over the control points and about 60 other roundings,
+    /// each of half an `EPSILON`. The rest covers second-order terms, the rounding of the sizes, and
+    /// the binomials of degrees over 131.
+    pub fn relative_error(&self) -> f64 {
+        (4 * self.controls.values().len() + 64) as f64 * f64::EPSILON
+    }
+}
+
+/// Exchanges s and t if `along` is t. It is its own inverse.
+pub(crate) fn oriented<T: Copy>(net: Net<T>, along: Parameter) -> Net<T> {
+    match along {
+        Parameter::S => net,
+        Parameter::T => net.transposed(),
+    }
+}
