@@ -28,12 +28,13 @@ struct Details {
     kind: ErrorKind,
     file: Option<String>,
     place: Option<String>,
+    item: Option<usize>,
     cause: String,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self(Box::new(Details { kind, file: None, place: None, cause: cause.to_string() }))
+        Self(Box::new(Details { kind, file: None, place: None, item: None, cause: cause.to_string() }))
     }
 
     pub(crate) fn invalid(cause: impl fmt::Display) -> Self {
@@ -54,10 +55,24 @@ impl Error {
     }
 
     /// Names the file, unless one is named already.
-    #[cfg(feature = "formats")]
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file.get_or_insert_with(|| file.to_string());
         self
+    }
+
+    pub(crate) fn in_source(self, source: &crate::Source) -> Self {
+        self.at(format!("entity {}", source.entity())).in_file(source.file())
+    }
+
+    /// Says which item of a batch is at fault.
+    pub(crate) fn in_item(mut self, index: usize) -> Self {
+        self.0.item = Some(index);
+        self.at(format!("item {index}"))
+    }
+
+    /// The number of the item at fault in a batch, if one is.
+    pub fn item(&self) -> Option<usize> {
+        self.0.item
     }
 
     /// What sort of thing went wrong.

@@ -47,9 +47,9 @@ impl Analysis {
         }
     }
 
-    /// Fails if a net could not be represented, naming its row with `name`.
-    pub(crate) fn check_nets(&self, name: impl Fn(usize) -> String) -> Result<()> {
-        self.nets.iter().enumerate().try_for_each(|(row, nets)| nets.check().map_err(|error| error.at(name(row))))
+    /// Fails if a net could not be represented.
+    pub(crate) fn check_nets(&self) -> Result<()> {
+        self.nets.iter().enumerate().try_for_each(|(row, nets)| nets.check().map_err(|error| error.in_item(row)))
     }
 
     /// The number of curves and patches.

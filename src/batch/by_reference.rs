@@ -49,7 +49,7 @@ fn nets(bezier: &Bezier, request: Request) -> Nets {
         bounding_vectors: each(Outputs::BOUNDING_VECTORS)
             .map(|along| reference::bounding_vectors(bezier, along))
             .collect(),
-        normal_net: has_normals.then(|| reference::normals::net_of(bezier)),
+        normal_net: has_normals.then(|| reference::normal_net_of(bezier)),
         exact_hodographs: each(Outputs::EXACT_HODOGRAPHS).map(|along| bezier.exact_hodograph(along)).collect(),
     }
 }

@@ -28,6 +28,12 @@ impl Class {
         Self { m, n, polynomial: bezier.is_polynomial() }
     }
 
+    /// Ignores whether the weights are equal.
+    pub fn as_rational(bezier: &Bezier) -> Self {
+        let [m, n] = bezier.degrees();
+        Self { m, n, polynomial: false }
+    }
+
     pub fn points(self) -> usize {
         (self.m + 1) * (self.n + 1)
     }

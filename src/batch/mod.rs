@@ -3,12 +3,16 @@
 mod analysis;
 pub(crate) mod by_reference;
 mod class;
+pub(crate) mod curvatures;
 mod request;
 mod rows;
 mod stats;
+mod threads;
 
 pub use analysis::{Analysis, Bounds};
 pub(crate) use class::{Class, Work};
+pub use curvatures::{Curvatures, Sample};
 pub use request::{NormalRoute, Outputs, Request};
 pub(crate) use rows::{Found, Nets, Rows};
 pub use stats::{Stats, Timings};
+pub(crate) use threads::Threads;

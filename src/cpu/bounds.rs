@@ -204,7 +204,7 @@ impl<S: Simd> Workspace<S> {
         let error = self.hodograph_error(plan, along) / (self.group.lightest * self.group.lightest);
         let bound = longest.mul_add(splat(simd, 1.0 + plan.relative_error), error);
         // As in `Units::of_bound`.
-        (bound / self.group.scale + f64::from_bits(1), error.simd_le(longest * SPEED_SETTLED))
+        (bound * self.group.unit + f64::from_bits(1), error.simd_le(longest * SPEED_SETTLED))
     }
 }
 

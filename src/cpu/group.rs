@@ -16,6 +16,10 @@ pub(super) struct Group<S: Simd> {
     /// The corners of the box, as given.
     pub low: Vector<S>,
     pub high: Vector<S>,
+    /// The first point, as given.
+    pub origin: Vector<S>,
+    /// The reciprocal of `scale`.
+    pub unit: Real<S>,
     /// What the given lengths and weights were multiplied by.
     pub scale: Real<S>,
     pub weight_scale: Real<S>,
@@ -31,7 +35,18 @@ impl<S: Simd> Group<S> {
     pub fn new(simd: S) -> Self {
         let (zero, one) = (Vector::zero(simd), splat(simd, 1.0));
         let points = [Vec::new(), Vec::new()];
-        Self { points, low: zero, high: zero, scale: one, weight_scale: one, size: one, lightest: one, heaviest: one }
+        Self {
+            points,
+            low: zero,
+            high: zero,
+            origin: zero,
+            unit: one,
+            scale: one,
+            weight_scale: one,
+            size: one,
+            lightest: one,
+            heaviest: one,
+        }
     }
 
     #[inline(always)]
@@ -65,6 +80,7 @@ impl<S: Simd> Group<S> {
         }
 
         (self.low, self.high, self.scale, self.weight_scale) = (low.xyz, high.xyz, scale, weight_scale);
+        (self.origin, self.unit) = (first.xyz, splat(simd, 1.0) / scale);
         self.size = (extent.x + extent.y + extent.z) * scale;
         (self.lightest, self.heaviest) = match class.polynomial {
             true => (splat(simd, 1.0), splat(simd, 1.0)),
@@ -74,7 +90,7 @@ impl<S: Simd> Group<S> {
 
     #[inline(always)]
     pub fn units(&self, lane: usize) -> Units {
-        Units { length: self.scale[lane].recip(), weight: self.weight_scale[lane].recip() }
+        Units { length: self.unit[lane], weight: self.weight_scale[lane].recip() }
     }
 }
 

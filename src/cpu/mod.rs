@@ -6,6 +6,7 @@
 
 mod bounds;
 mod cone;
+mod curvature;
 mod fit;
 mod group;
 mod lanes;
@@ -16,4 +17,5 @@ mod products;
 mod schedule;
 mod speed;
 
+pub(crate) use curvature::curvature;
 pub(crate) use schedule::{analyze, instruction_set};

@@ -59,10 +59,6 @@ impl<S: Simd> Workspace<S> {
     }
 }
 
-/// Lays a grid out with i along s. Its rows run along parameter number `along`.
 fn unpack<T>(grid: &Grid, along: usize, entry: impl Fn(usize) -> T) -> Net<T> {
-    match along {
-        0 => Net::from_fn([grid.rows, grid.columns], |i, j| entry(j * grid.rows + i)),
-        _ => Net::from_fn([grid.columns, grid.rows], |i, j| entry(i * grid.rows + j)),
-    }
+    Net::from_columns([grid.rows, grid.columns], along, entry)
 }

@@ -65,12 +65,6 @@ impl<'a> Groups<'a> {
     }
 }
 
-/// Ignores whether the weights are equal.
-pub(super) fn as_rational(bezier: &Bezier) -> Class {
-    let [m, n] = bezier.degrees();
-    Class { m, n, polynomial: false }
-}
-
 #[inline(always)]
 fn bounds<S: Simd>(simd: S, items: &[&Bezier], request: Request, rows: &mut Rows<'_>) {
     let (mut groups, mut space) = (Groups::new::<S>(items, Class::of), Workspace::new(simd));
@@ -99,7 +93,7 @@ fn bounds<S: Simd>(simd: S, items: &[&Bezier], request: Request, rows: &mut Rows
 
 #[inline(always)]
 fn nets<S: Simd>(simd: S, items: &[&Bezier], request: Request, rows: &mut Rows<'_>) {
-    let (mut groups, mut space) = (Groups::new::<S>(items, as_rational), Workspace::new(simd));
+    let (mut groups, mut space) = (Groups::new::<S>(items, Class::as_rational), Workspace::new(simd));
     while let Some((group, plan)) = groups.load_next(simd, &mut space.group) {
         let loaded = group.rows.map(|row| items[row]);
         for (nets, row) in space.nets(simd, plan, request, &loaded[..group.len]).into_iter().zip(group.rows) {

@@ -10,6 +10,9 @@ pub struct Aabb {
 }
 
 impl Aabb {
+    #[cfg(feature = "gpu")]
+    pub(crate) const ORIGIN: Self = Self { min: DVec3::ZERO, max: DVec3::ZERO };
+
     pub(crate) fn new(min: DVec3, max: DVec3) -> Self {
         Self { min, max }
     }

@@ -102,14 +102,15 @@ impl Bezier {
 
     /// The same points with s running the other way, which turns a patch's normals round.
     pub(crate) fn reversed(&self) -> Self {
-        let [m, n] = self.degrees();
-        Self::from_fn([m, n], |i, j| self.control(m - i, j))
+        self.reversed_along(Parameter::S)
     }
 
-    /// A patch with s and t exchanged.
-    pub(crate) fn transposed(&self) -> Self {
+    pub(crate) fn reversed_along(&self, along: Parameter) -> Self {
         let [m, n] = self.degrees();
-        Self::from_fn([n, m], |i, j| self.control(j, i))
+        Self::from_fn(
+            [m, n],
+            |i, j| if along == Parameter::S { self.control(m - i, j) } else { self.control(i, n - j) },
+        )
     }
 
     pub(crate) fn transformed(&self, map: &DAffine3) -> Result<Self> {

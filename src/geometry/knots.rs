@@ -91,6 +91,19 @@ impl Knots {
         self.range
     }
 
+    /// The whole sequence, with a periodic one unrolled.
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The first control point and the range of the interval that holds `u`, or is nearest to it.
+    pub(crate) fn interval_at(&self, u: f64) -> (usize, [f64; 2]) {
+        let [low, high] = self.range;
+        let u = u.max(low);
+        let end = self.values.partition_point(|&knot| knot <= u && knot < high);
+        (end - 1 - self.degree, [self.values[end - 1].max(low), self.values[end].min(high)])
+    }
+
     /// The knot intervals of nonzero length, cut to the range.
     pub(super) fn spans(&self) -> impl Iterator<Item = Span> {
         let intervals = self.values[self.degree..self.values.len() - self.degree].windows(2);

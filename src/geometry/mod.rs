@@ -23,3 +23,4 @@ pub use net::Net;
 pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use patch::Patch;
 pub use piece::{Piece, Source};
+pub(crate) use subdivide::unit_interval;

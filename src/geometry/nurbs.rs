@@ -58,6 +58,11 @@ impl NurbsCurve {
         &self.knots
     }
 
+    /// De Boor point number `i`, counting on round a periodic curve.
+    pub(crate) fn control(&self, i: usize) -> DVec4 {
+        self.controls[i % self.controls.len()]
+    }
+
     /// One Bézier segment for each knot interval, in order, each labelled with `source`.
     pub fn pieces(&self, source: &Source) -> Vec<Piece> {
         let segment = |span| {

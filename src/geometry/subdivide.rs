@@ -6,7 +6,7 @@ use super::control::blend;
 use super::{Bezier, Parameter};
 
 /// Clamps to [0, 1]. NaN becomes 0.
-fn unit(t: f64) -> f64 {
+pub(crate) fn unit_interval(t: f64) -> f64 {
     if t > 0.0 { t.min(1.0) } else { 0.0 }
 }
 
@@ -24,8 +24,8 @@ impl Bezier {
     pub(crate) fn evaluate(&self, s: f64, t: f64) -> DVec3 {
         let mut controls = self.controls().to_vec();
         let rows = controls.chunks_mut(self.degrees()[1] + 1);
-        let mut column: Vec<_> = rows.map(|row| collapse(row, unit(t))).collect();
-        collapse(&mut column, unit(s)).truncate()
+        let mut column: Vec<_> = rows.map(|row| collapse(row, unit_interval(t))).collect();
+        collapse(&mut column, unit_interval(s)).truncate()
     }
 
     pub(crate) fn split_at(&self, along: Parameter, at: f64) -> [Self; 2] {
@@ -38,7 +38,7 @@ impl Bezier {
         for first in (0..lines).map(|line| line * line_step) {
             for level in 1..=degree {
                 for k in (0..=degree - level).map(|i| first + i * step) {
-                    after[k] = blend(after[k], after[k + step], unit(at));
+                    after[k] = blend(after[k], after[k + step], unit_interval(at));
                 }
                 before[first + level * step] = after[first];
             }

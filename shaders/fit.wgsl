@@ -1,0 +1,91 @@
+// The smallest cone round the unit vectors in `count` cells. src/cpu/fit.rs is its twin.
+//
+// Each pass finds the vector farthest from the axis, and moves the axis to the middle of the smallest
+// ball round that vector and the two or three that defined the last ball. The pass also measures the
+// cone about the axis that it tried, so stopping early costs tightness and never safety. Angles are
+// measured by chords, since near zero a cosine has no digits left.
+//
+// A fit is the axis, and in w the greatest squared chord from it.
+
+const MAX_PASSES = 10;
+// The search ends when the squared chord is within this factor of the least possible.
+const GOOD_ENOUGH = 1.01;
+
+fn squared_distance(a: vec3f, b: vec3f) -> f32 {
+    return dot(a - b, a - b);
+}
+
+// The vector farthest from `axis`, and in w its squared distance.
+fn farthest_from(first: i32, count: i32, axis: vec3f) -> vec4f {
+    var farthest = vec4f(axis, 0.0);
+    for (var index = 0; index < count; index++) {
+        let unit = cells[first + index][lane].xyz;
+        let square = squared_distance(unit, axis);
+        farthest = select(farthest, vec4f(unit, square), square > farthest.w);
+    }
+    return farthest;
+}
+
+// The centre of the smallest ball that passes through the origin and holds p and q.
+fn center_from(p: vec3f, q: vec3f) -> vec3f {
+    let pp = dot(p, p);
+    let qq = dot(q, q);
+    let pq = dot(p, q);
+    let share = 0.5 / max(pp * qq - pq * pq, max(TINY, pp * qq * 1e-6));
+    let through_both = (qq * (pp - pq) * share) * p + (pp * (qq - pq) * share) * q;
+    return select(select(through_both, 0.5 * p, qq <= pq), 0.5 * q, pp <= pq);
+}
+
+fn smallest_fit(first: i32, rows: i32, count: i32) -> vec4f {
+    // Start from the longer diagonal of the net.
+    var a = cells[first][lane].xyz;
+    var b = cells[first + count - 1][lane].xyz;
+    let other_a = cells[first + rows - 1][lane].xyz;
+    let other_b = cells[first + count - rows][lane].xyz;
+    let use_other = squared_distance(other_a, other_b) > squared_distance(a, b);
+    a = select(a, other_a, use_other);
+    b = select(b, other_b, use_other);
+    var c = b;
+
+    var axis = normalized(a + b);
+    var best = vec4f(axis, 8.0);
+    var last_rim = -1.0;
+    var passes = 0;
+    loop {
+        let farthest = farthest_from(first, count, axis);
+        best = select(best, vec4f(axis, farthest.w), farthest.w < best.w);
+        // No cone round all the vectors is smaller than that round a, b and c. A ball that has
+        // stopped growing means that they fill more than a hemisphere.
+        let rim = squared_distance(a, axis);
+        passes++;
+        if (farthest.w <= rim * GOOD_ENOUGH + 1e-11) | (rim <= last_rim) | (passes == MAX_PASSES) {
+            break;
+        }
+        last_rim = rim;
+
+        let d = farthest.xyz;
+        let with_ab = center_from(a - d, b - d);
+        let with_ac = center_from(a - d, c - d);
+        let with_bc = center_from(b - d, c - d);
+        let drop_b = dot(with_ac, with_ac) > dot(with_ab, with_ab);
+        let keeping_a = select(with_ab, with_ac, drop_b);
+        let drop_a = dot(with_bc, with_bc) > dot(keeping_a, keeping_a);
+        c = select(b, c, drop_a | drop_b);
+        b = select(a, b, drop_a);
+        a = d;
+        axis = normalized(d + select(keeping_a, with_bc, drop_a));
+    }
+    return best;
+}
+
+// The cone about the middle of the vectors' box, in one pass.
+fn quick_fit(first: i32, count: i32) -> vec4f {
+    var low = vec3f(1.0);
+    var high = vec3f(-1.0);
+    for (var index = 0; index < count; index++) {
+        low = min(low, cells[first + index][lane].xyz);
+        high = max(high, cells[first + index][lane].xyz);
+    }
+    let axis = normalized(low + high);
+    return vec4f(axis, farthest_from(first, count, axis).w);
+}

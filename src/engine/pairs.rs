@@ -1,0 +1,209 @@
+//! Which patches of two models may meet, and where they may do so in a closed loop.
+
+use std::collections::HashMap;
+
+use glam::DVec3;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+use super::Engine;
+use crate::batch::{Outputs, Stats};
+use crate::geometry::{Aabb, Cone, Parameter, Piece};
+use crate::{Error, Result};
+
+const MAX_DEPTH: u32 = 16;
+
+/// The most pairs that may be listed or open at once.
+const MAX_PAIRS: usize = 1 << 23;
+
+/// What is known of two pieces that may meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Their intersection has no closed loop, so each of its branches reaches the boundary of one of them.
+    LoopFree,
+    /// At the greatest depth they are neither apart nor loop-free, as where they touch tangentially.
+    Undecided,
+}
+
+/// Parts of two patches that may meet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pair {
+    /// The number of the patch in the first model, and of that in the second.
+    pub patches: [usize; 2],
+    /// The [domain](Piece::domain) of each part.
+    pub domains: [[[f64; 2]; 2]; 2],
+    /// How often both patches were halved in both parameters.
+    pub depth: u32,
+    /// What is known of them.
+    pub verdict: Verdict,
+}
+
+/// Where two models may meet. Everywhere else they are apart.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Pairs {
+    /// By patch of the first model, then of the second, then by depth.
+    pub pairs: Vec<Pair>,
+    /// How many pairs of whole patches have boxes that overlap.
+    pub overlapping: usize,
+    /// Where the cones were computed.
+    pub stats: Stats,
+}
+
+/// The parts of one model that are in play at one depth.
+struct Side {
+    pieces: Vec<Piece>,
+    patches: Vec<usize>,
+}
+
+impl Side {
+    /// Keeps the parts that `open` names in place `k`, in quarters if `divide`, and renumbers them there.
+    /// A part's quarters have consecutive numbers.
+    fn narrowed(
+        pieces: &[Piece],
+        patches: impl Fn(usize) -> usize,
+        open: &mut [[usize; 2]],
+        k: usize,
+        divide: bool,
+    ) -> Self {
+        let (mut side, mut numbers) = (Self { pieces: vec![], patches: vec![] }, HashMap::new());
+        for pair in open {
+            let old = pair[k];
+            pair[k] = *numbers.entry(old).or_insert_with(|| {
+                let first = side.pieces.len();
+                match divide {
+                    true => side.pieces.extend(
+                        pieces[old].split(Parameter::S, 0.5).iter().flat_map(|half| half.split(Parameter::T, 0.5)),
+                    ),
+                    false => side.pieces.push(pieces[old].clone()),
+                }
+                side.patches.resize(side.pieces.len(), patches(old));
+                first
+            });
+        }
+        side
+    }
+}
+
+impl Engine {
+    /// Finds the patches of `a` and `b` whose boxes overlap, and quarters both until each pair of parts is
+    /// apart or [loop-free](Cone::is_never_parallel_to), at most `depth` times. It does not trace the
+    /// intersection.
+    ///
+    /// Fails if a piece is a curve, the depth is over 16, or there come to be over 8,388,608 pairs, as there
+    /// may where surfaces coincide.
+    pub fn pairs(&self, a: &[Piece], b: &[Piece], depth: u32) -> Result<Pairs> {
+        if let Some(curve) = a.iter().chain(b).find(|piece| piece.bezier().is_curve()) {
+            return Err(Error::invalid("only patches can be paired, and this is a curve").in_source(curve.source()));
+        }
+        if depth > MAX_DEPTH {
+            return Err(Error::limit(format!("the depth {depth} is over the limit of {MAX_DEPTH}")));
+        }
+        let mut open = overlapping(a, b)?;
+        let mut found = Pairs { pairs: vec![], overlapping: open.len(), stats: Stats::default() };
+        let mut sides = [0, 1].map(|k| Side::narrowed([a, b][k], |patch| patch, &mut open, k, false));
+        for level in 0..=depth {
+            let (first, second) = (self.hulls(&sides[0], &mut found.stats)?, self.hulls(&sides[1], &mut found.stats)?);
+            let parts = if level == 0 { 1 } else { 4 };
+            let candidates =
+                open.iter().flat_map(|&[i, j]| (0..parts * parts).map(move |k| [i + k / parts, j + k % parts]));
+            let mut next = Vec::new();
+            for [i, j] in candidates.filter(|&[i, j]| !first[i].is_apart_from(&second[j])) {
+                let loop_free = first[i].cone.is_never_parallel_to(&second[j].cone);
+                if loop_free || level == depth {
+                    found.pairs.push(Pair {
+                        patches: [sides[0].patches[i], sides[1].patches[j]],
+                        domains: [first[i].piece, second[j].piece].map(|piece| [piece.domain()[0], piece.domain()[1]]),
+                        depth: level,
+                        verdict: if loop_free { Verdict::LoopFree } else { Verdict::Undecided },
+                    });
+                } else {
+                    next.push([i, j]);
+                }
+                check_count(found.pairs.len() + next.len())?;
+            }
+            open = next;
+            sides = [0, 1].map(|k| Side::narrowed(&sides[k].pieces, |part| sides[k].patches[part], &mut open, k, true));
+        }
+        found.pairs.sort_by_key(|pair| pair.patches);
+        Ok(found)
+    }
+
+    fn hulls<'a>(&self, side: &'a Side, stats: &mut Stats) -> Result<Vec<Hull<'a>>> {
+        let analysis = self.analyze(&side.pieces, Outputs::NORMAL_CONE)?;
+        let hulls = side
+            .pieces
+            .iter()
+            .zip(analysis.iter())
+            .map(|(piece, bounds)| Hull::new(piece, bounds.normal_cone().unwrap_or(Cone::ANY)));
+        *stats += analysis.stats();
+        Ok(hulls.collect())
+    }
+}
+
+fn check_count(pairs: usize) -> Result<()> {
+    match pairs <= MAX_PAIRS {
+        true => Ok(()),
+        false => Err(Error::limit(format!(
+            "there are over {MAX_PAIRS} pairs: the models may coincide, so try a lower depth"
+        ))),
+    }
+}
+
+fn overlapping(a: &[Piece], b: &[Piece]) -> Result<Vec<[usize; 2]>> {
+    // The tree multiplies three lengths, so they are brought to unit size.
+    let size = |piece: &Piece| piece.bezier().points().fold(0.0, |size, point| point.abs().max_element().max(size));
+    let scale = crate::geometry::scale::unit_scale(a.iter().chain(b).map(size).fold(0.0, f64::max));
+    let envelope = |piece: &Piece| {
+        let extent = piece.bezier().bounding_box();
+        AABB::from_corners((extent.min() * scale).to_array(), (extent.max() * scale).to_array())
+    };
+    let leaves = b.iter().enumerate().map(|(j, piece)| GeomWithData::new(Rectangle::from_aabb(envelope(piece)), j));
+    let (tree, mut pairs) = (RTree::bulk_load(leaves.collect()), Vec::new());
+    for (i, piece) in a.iter().enumerate() {
+        pairs.extend(tree.locate_in_envelope_intersecting(envelope(piece)).map(|leaf| [i, leaf.data]));
+        check_count(pairs.len())?;
+    }
+    pairs.sort_unstable();
+    Ok(pairs)
+}
+
+/// What holds a part: its box, and a slab across its normal cone's axis.
+struct Hull<'a> {
+    piece: &'a Piece,
+    cone: Cone,
+    extent: Aabb,
+    slab: [f64; 2],
+    /// More than subdivision can have moved a point, or a height along an axis be wrong.
+    slack: f64,
+}
+
+impl<'a> Hull<'a> {
+    fn new(piece: &'a Piece, cone: Cone) -> Self {
+        let (extent, [m, n]) = (piece.bezier().bounding_box(), piece.bezier().degrees());
+        let steps = (m + n) as f64 * f64::from(MAX_DEPTH);
+        let slack = extent.min().abs().max(extent.max().abs()).element_sum() * 8.0 * steps * f64::EPSILON;
+        Self {
+            piece,
+            cone,
+            extent: Aabb::new(extent.min() - slack, extent.max() + slack),
+            slab: heights(piece, cone.axis()),
+            slack,
+        }
+    }
+
+    fn is_apart_from(&self, other: &Self) -> bool {
+        let misses_slab = |of: &Self, other: &Self| {
+            let ([low, high], slack) = (heights(other.piece, of.cone.axis()), of.slack + other.slack);
+            low > of.slab[1] + slack || high < of.slab[0] - slack
+        };
+        !self.extent.overlaps(&other.extent) || misses_slab(self, other) || misses_slab(other, self)
+    }
+}
+
+fn heights(piece: &Piece, axis: DVec3) -> [f64; 2] {
+    let heights = piece.bezier().points().map(|point| point.dot(axis));
+    heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], height| [low.min(height), high.max(height)])
+}

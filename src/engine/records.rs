@@ -1,0 +1,25 @@
+//! Culling records for a batch.
+
+use rayon::prelude::*;
+
+use super::Engine;
+use super::analyze::beziers;
+use crate::Result;
+use crate::batch::Outputs;
+use crate::geometry::{Bezier, Cone};
+use crate::render::CullRecord;
+
+impl Engine {
+    /// The culling record of each patch. [`refine`](Self::refine) first, for narrower cones.
+    ///
+    /// Fails as [`analyze`](Self::analyze) and [`CullRecord::new`] do.
+    pub fn cull_records(&self, patches: &[impl AsRef<Bezier>]) -> Result<Vec<CullRecord>> {
+        let patches = beziers(patches);
+        let analysis = self.analyze(&patches, Outputs::NORMAL_CONE)?;
+        let record = |(row, patch): (usize, &&Bezier)| {
+            let cone = analysis.get(row).and_then(|bounds| bounds.normal_cone());
+            CullRecord::new(patch, &cone.unwrap_or(Cone::ANY)).map_err(|error| error.in_item(row))
+        };
+        self.threads.install(|| patches.par_iter().enumerate().map(record).collect())
+    }
+}

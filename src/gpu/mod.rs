@@ -1,0 +1,23 @@
+//! The GPU backend: batches packed into storage buffers and run by the kernels in `shaders/`.
+
+mod adapters;
+mod bounds;
+mod caller;
+mod context;
+mod culling;
+mod curvature;
+mod expression;
+mod kernel;
+mod layout;
+mod nets;
+mod pack;
+mod run;
+mod slot;
+mod unroll;
+mod variant;
+mod waiter;
+
+pub use adapters::{Adapter, adapters};
+pub(crate) use bounds::Left;
+pub use caller::{PatchBounds, PatchBuffer};
+pub(crate) use context::Gpu;

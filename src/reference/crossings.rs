@@ -1,0 +1,19 @@
+//! What cones say about the intersection of two curves or patches (Sederberg and Meyers, 1988).
+
+use super::cones::{normal_cone, tangent_cone};
+use crate::geometry::{Curve, Parameter, Patch};
+
+impl Curve {
+    /// `true` if the two curves certainly cross at most once. `false` says nothing: subdivide and ask again.
+    pub fn crosses_at_most_once(&self, other: &Self) -> bool {
+        tangent_cone(self, Parameter::S).0.is_never_parallel_to(&tangent_cone(other, Parameter::S).0)
+    }
+}
+
+impl Patch {
+    /// `true` if the two patches certainly do not meet in a closed loop. `false` says nothing: subdivide
+    /// and ask again, as [`Engine::pairs`](crate::Engine::pairs) does.
+    pub fn is_loop_free_with(&self, other: &Self) -> bool {
+        normal_cone(self).0.is_never_parallel_to(&normal_cone(other).0)
+    }
+}

@@ -1,0 +1,59 @@
+//! Cusps, inflections, and the places where a patch's normal vanishes.
+
+use super::algebra::Sum;
+use super::field::Field;
+use super::hodographs::derivative;
+use super::local::Local;
+use super::normals::{Homogeneous, normal, nrm};
+use super::zeros::{is_noise, zeros};
+use crate::geometry::{Bezier, Curve, Net, Parameter, Patch};
+
+impl Curve {
+    /// Intervals of s that hold every point where the derivative vanishes, in order. None is missed.
+    ///
+    /// Each is at most `tolerance` wide, or wider where f64 cannot place the zero so well (one of higher
+    /// order, say). A point where the curve all but stops within that width may be listed too.
+    pub fn cusps(&self, tolerance: f64) -> Vec<[f64; 2]> {
+        cusps(self, tolerance)
+    }
+
+    /// Intervals of s that hold every point where the curvature vanishes, as [`cusps`](Self::cusps) gives
+    /// them. For a curve in any plane these are the inflections, with the points where the curvature only
+    /// touches zero. An interval that holds a cusp is left out, and a straight curve has none.
+    pub fn inflections(&self, tolerance: f64) -> Vec<[f64; 2]> {
+        let Some(lower) = self.degree().checked_sub(2) else { return vec![] };
+        // The curve is a quadratic blend of three of lower degree, and W³ x′ × x″ a multiple of their Nrm.
+        let local = Local::new(self, Parameter::S);
+        let [first, second, third] = [0, 1, 2].map(|shift| Homogeneous {
+            xyz: Net::from_fn([lower + 1, 1], |i, _| local.premultiplied([i + shift, 0])),
+            w: Net::from_fn([lower + 1, 1], |i, _| local.weights[[i + shift, 0]]),
+        });
+        let field = Field::polynomial(nrm(&first, &second, &third), &local);
+        if is_noise(&field.numerator.map(|&sum| Sum { size: field.error(sum), ..sum })) {
+            return vec![];
+        }
+        let cusps = self.cusps(tolerance);
+        let is_cusp = |[start, end]: &[f64; 2]| cusps.iter().any(|cusp| cusp[0] <= *end && *start <= cusp[1]);
+        intervals(&field, tolerance).into_iter().filter(|interval| !is_cusp(interval)).collect()
+    }
+}
+
+pub(crate) fn cusps(curve: &Bezier, tolerance: f64) -> Vec<[f64; 2]> {
+    intervals(&derivative(&Local::new(curve, Parameter::S)), tolerance)
+}
+
+/// A zero on or near a cut keeps the boxes on both sides, so they are a quarter of the tolerance wide.
+fn intervals(field: &Field, tolerance: f64) -> Vec<[f64; 2]> {
+    zeros(field, 0.25 * tolerance, 1).into_iter().map(|[along_s, _]| along_s).collect()
+}
+
+impl Patch {
+    /// Boxes `[[s0, s1], [t0, t1]]` outside which x_s × x_t certainly does not vanish. If there are none,
+    /// the patch is regular for certain.
+    ///
+    /// They are made of squares no wider than `tolerance`, unless that would take over 65,536 (fewer at
+    /// high degrees), as it may along a fold.
+    pub fn singularities(&self, tolerance: f64) -> Vec<[[f64; 2]; 2]> {
+        zeros(&normal(self), tolerance, 2)
+    }
+}

@@ -1,0 +1,89 @@
+//! Grids fine enough to keep a tessellation within a distance.
+
+use super::flatness::{cells_are_flat, error_form, sag};
+use super::local::Local;
+use crate::geometry::{Bezier, Curve, Parameter, Patch};
+use crate::{Error, Result};
+
+/// The most steps along one parameter.
+const MAX_SEGMENTS: f64 = 1e9;
+
+/// Up to this many cells, the twist of a grid's cells is measured instead of bounded in advance.
+const MAX_MEASURED_CELLS: f64 = 16_384.0;
+
+impl Bezier {
+    /// Numbers of equal steps along s and, on a patch, t, that keep the tessellation within `tolerance`.
+    ///
+    /// Every point of the curve or patch is then within that distance of the chords or triangles, and every
+    /// point of those within that distance of it. Each cell may be split along either diagonal.
+    ///
+    /// Fails unless the tolerance is positive and takes at most a billion steps.
+    pub fn segments(&self, tolerance: f64) -> Result<Vec<u32>> {
+        if !(tolerance > 0.0 && tolerance.is_finite()) {
+            return Err(Error::invalid(format!("the tolerance must be positive and finite, not {tolerance}")));
+        }
+        let steps = match self.is_curve() {
+            true => vec![curve_steps(self, tolerance)],
+            false => patch_steps(self, tolerance).to_vec(),
+        };
+        match steps.iter().all(|&steps| steps <= MAX_SEGMENTS) {
+            true => Ok(steps.into_iter().map(|steps| steps as u32).collect()),
+            false => Err(Error::limit(format!("a tolerance of {tolerance:e} takes over {MAX_SEGMENTS:e} segments"))),
+        }
+    }
+}
+
+impl Patch {
+    /// The [`segments`](Bezier::segments) of each of the [`edges`](Self::edges). Each depends only on that
+    /// edge's control points, whichever way they run, so patches that share an edge agree on it.
+    pub fn edge_segments(&self, tolerance: f64) -> Result<[u32; 4]> {
+        let [a, b, c, d] = self.edges().map(|edge: Curve| edge.segments(tolerance).map(|steps| steps[0]));
+        Ok([a?, b?, c?, d?])
+    }
+}
+
+fn curve_steps(curve: &Bezier, tolerance: f64) -> f64 {
+    // Rounding depends on the direction and on a common factor of the weights, so both are fixed first.
+    let heaviest = curve.weights().fold(0.0, f64::max);
+    let forward = Bezier::from_fn(curve.degrees(), |i, _| curve.control(i, 0) / glam::DVec3::ONE.extend(heaviest));
+    let backward = forward.reversed();
+    let values = |curve: &Bezier| curve.controls().iter().flat_map(|control| control.to_array()).collect::<Vec<_>>();
+    let curve = if values(&backward) < values(&forward) { backward } else { forward };
+    (sag(&Local::new(&curve, Parameter::S)) / tolerance).sqrt().ceil().max(1.0)
+}
+
+/// The grid of fewest cells, near enough, on which the form is within `tolerance`.
+fn steps_for([a, b, c]: [f64; 3], tolerance: f64) -> [f64; 2] {
+    if c > a {
+        let [along_t, along_s] = steps_for([c, b, a], tolerance);
+        return [along_s, along_t];
+    }
+    // The best steps make a δs² = c δt². Rounding the smaller count matters most, so both ways are tried.
+    let ideal = if a > 0.0 { ((2.0 * c + b * (c / a).sqrt()) / tolerance).sqrt() } else { (b / tolerance).sqrt() };
+    let complete = |along_t: f64| {
+        let (half, left) = (0.5 * b / along_t, tolerance - c / (along_t * along_t));
+        let along_s = (half + (half * half + a * left).sqrt()) / left * (1.0 + 1e-9);
+        [if left > 0.0 && along_s.is_finite() { along_s.ceil().max(1.0) } else { f64::INFINITY }, along_t]
+    };
+    let [fewer, more] = [ideal.floor(), ideal.floor() + 1.0].map(|along_t| complete(along_t.max(1.0)));
+    if fewer[0] * fewer[1] <= more[0] * more[1] { fewer } else { more }
+}
+
+/// The bound on the twist also counts twist within the surface, as on a cone or a flat trapezium, which
+/// moves no triangle. So the grids for smaller twists are tried first, and their cells measured.
+fn patch_steps(patch: &Bezier, tolerance: f64) -> [f64; 2] {
+    let ([a, b, c], local) = (error_form(patch), Local::new(patch, Parameter::S));
+    let certain = steps_for([a, b, c], tolerance);
+    let shares = [0.0].into_iter().chain((1..=20).rev().map(|k| 0.7f64.powi(k)));
+    let mut grids: Vec<_> = shares.map(|share| steps_for([a, b * share, c], tolerance)).collect();
+    grids.dedup();
+    grids.retain(|[rows, columns]| rows * columns < (certain[0] * certain[1]).min(MAX_MEASURED_CELLS));
+    let is_enough = |&[rows, columns]: &[f64; 2]| {
+        cells_are_flat(
+            &local,
+            [rows as usize, columns as usize],
+            tolerance - a / (rows * rows) - c / (columns * columns),
+        )
+    };
+    grids.into_iter().find(is_enough).unwrap_or(certain)
+}

@@ -1,0 +1,14 @@
+//! Culling records and views, for back-patch culling and tessellation rates.
+//!
+//! Nothing here needs a device. With the `gpu` feature, [`Engine::record_culling`](crate::Engine) runs
+//! the same tests on the caller's own. `docs/renderers.md` shows the whole path.
+
+mod record;
+mod view;
+
+pub use record::CullRecord;
+pub use view::{View, Visible};
+
+/// WGSL for the caller's own shaders: the struct `HodographRecord`, which is [`CullRecord`], and the
+/// functions `hodograph_classify`, `hodograph_place` and `hodograph_segments`, which are its methods.
+pub const WGSL: &str = include_str!("../../shaders/culling.wgsl");

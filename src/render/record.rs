@@ -1,0 +1,171 @@
+//! The culling record of one patch. `shaders/record.wgsl` and `shaders/culling.wgsl` are its twins.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, Mat3, Mat4, Vec2, Vec3, Vec4, vec3};
+
+use crate::geometry::{Bezier, Cone, Facing};
+use crate::{Error, Result, reference};
+
+/// More than the relative error of any f32 expression here, and of a rotation matrix's entries.
+pub(super) const SLACK: f32 = 4e-6;
+
+/// Within this, 2⁵⁰, no square overflows f32.
+const MAX_COORDINATE: f64 = (1u64 << 50) as f64;
+
+const NEVER_S8: [i8; 4] = [0, 0, 0, 127];
+
+/// What a renderer needs to cull and tessellate one patch, in meshoptimizer's convention. It is
+/// conservative after rounding to f32.
+///
+/// Its 64 bytes are fixed, and `docs/renderers.md` lists them.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub struct CullRecord {
+    pub(crate) center: Vec3,
+    pub(crate) radius: f32,
+    pub(crate) apex: Vec3,
+    pub(crate) cutoff: f32,
+    pub(crate) axis: Vec3,
+    pub(crate) cone_s8: [i8; 4],
+    pub(crate) flatness: Vec3,
+    pub(crate) reserved: u32,
+}
+
+impl CullRecord {
+    /// The record of `patch`, given its normal cone. [`Engine::cull_records`](crate::Engine::cull_records)
+    /// makes them for a batch.
+    ///
+    /// Fails on a curve, and on coordinates beyond 2⁵⁰.
+    pub fn new(patch: &Bezier, normal_cone: &Cone) -> Result<Self> {
+        if patch.is_curve() {
+            return Err(Error::invalid("a curve has no culling record"));
+        }
+        if patch.points().any(|point| point.abs().max_element() >= MAX_COORDINATE) {
+            return Err(Error::limit("a culling record is in f32, and takes coordinates within 2^50"));
+        }
+        let slack = f64::from(SLACK);
+        let center = patch.bounding_box().center().as_vec3();
+        let to_center = patch.points().map(|point| center.as_dvec3() - point);
+        let radius = to_center.clone().map(DVec3::length).fold(0.0, f64::max) * (1.0 + slack) + 1e-18;
+        let flatness = Vec3::from_array(reference::error_form(patch).map(|term| (term.min(1e30) as f32).next_up()));
+        let record = Self::never_culled(center, radius as f32, flatness);
+
+        // The slack covers rounding the axis and the cutoff, and the renderer's own arithmetic.
+        let (axis, cutoff) =
+            (normal_cone.axis(), normal_cone.half_angle().min(std::f64::consts::FRAC_PI_2).sin() + slack);
+        if cutoff >= 1.0 - slack {
+            return Ok(record);
+        }
+        // The apex must be behind every plane through a control point with a normal in the cone. Going
+        // back further by its rounding error over the cosine keeps it there.
+        let over_cosine = (1.0 - cutoff * cutoff).sqrt().recip();
+        let behind =
+            to_center.map(|d| d.dot(axis) + d.cross(axis).length() * cutoff * over_cosine).fold(f64::MIN, f64::max);
+        let behind = behind + (center.as_dvec3().length() + radius + behind.abs()) * slack * over_cosine;
+        // The 8-bit cutoff takes on the axis' rounding error, and rounds up.
+        let steps = (axis * 127.0).round();
+        let cutoff_steps = (127.0 * cutoff + (steps - axis * 127.0).abs().element_sum() + 1.001).floor();
+        let cone_s8 =
+            if cutoff_steps < 127.0 { steps.extend(cutoff_steps).to_array().map(|step| step as i8) } else { NEVER_S8 };
+        Ok(Self {
+            apex: (center.as_dvec3() - axis * behind).as_vec3(),
+            cutoff: cutoff as f32,
+            axis: axis.as_vec3(),
+            cone_s8,
+            ..record
+        })
+    }
+
+    fn never_culled(center: Vec3, radius: f32, flatness: Vec3) -> Self {
+        Self { center, radius, apex: center, cutoff: 1.0, axis: Vec3::ZERO, cone_s8: NEVER_S8, flatness, reserved: 0 }
+    }
+
+    /// The centre of a sphere that holds the patch.
+    pub fn center(&self) -> Vec3 {
+        self.center
+    }
+
+    /// The radius of that sphere.
+    pub fn radius(&self) -> f32 {
+        self.radius
+    }
+
+    /// A point behind every tangent plane. The patch faces away from `eye` if
+    /// `dot(normalize(apex - eye), axis) >= cutoff`.
+    pub fn apex(&self) -> Vec3 {
+        self.apex
+    }
+
+    /// The normal cone's axis, or zero if the patch can never be culled.
+    pub fn axis(&self) -> Vec3 {
+        self.axis
+    }
+
+    /// The sine of the normal cone's half-angle, or 1 if the patch can never be culled.
+    pub fn cutoff(&self) -> f32 {
+        self.cutoff
+    }
+
+    /// The axis and then the cutoff, each to be divided by 127.
+    pub fn cone_s8(&self) -> [i8; 4] {
+        self.cone_s8
+    }
+
+    /// With steps δs and δt, a tessellation is within the dot product of this and (δs², δs δt, δt²).
+    pub fn flatness(&self) -> Vec3 {
+        self.flatness
+    }
+
+    /// How the patch is turned to `eye`, which is `(position, 1)` for a perspective view and
+    /// `(direction toward the viewer, 0)` for an orthographic one.
+    pub fn classify(&self, eye: impl Into<Vec4>) -> Facing {
+        let eye = eye.into();
+        let (to_apex, to_eye) = (self.apex * eye.w - eye.truncate(), eye.truncate() - self.center * eye.w);
+        if to_apex.dot(self.axis) > self.cutoff * to_apex.length() {
+            Facing::Away
+        } else if to_eye.dot(self.axis) > self.cutoff * to_eye.length() + self.radius * eye.w {
+            Facing::Toward
+        } else {
+            Facing::MayHoldSilhouette
+        }
+    }
+
+    /// The record of an instance that is moved, turned, mirrored or uniformly scaled. Outward stays outward
+    /// in a mirror, where a renderer swaps its winding.
+    ///
+    /// Any other affine matrix gives a record that is never culled by its cone. The result has no 8-bit cone.
+    #[must_use]
+    pub fn place(&self, instance: &Mat4) -> Self {
+        let turn = Mat3::from_mat4(*instance);
+        let gram = turn.transpose() * turn;
+        let (squares, products) =
+            (vec3(gram.x_axis.x, gram.y_axis.y, gram.z_axis.z), vec3(gram.x_axis.y, gram.x_axis.z, gram.y_axis.z));
+        let square = squares.max_element();
+        let distortion = square - squares.min_element() + 2.0 * products.abs().max_element();
+        let scale = (square + distortion).sqrt() * (1.0 + SLACK);
+        let moved = SLACK * (instance.w_axis.truncate().length() + scale * (self.center.length() + self.apex.length()));
+
+        let center = instance.transform_point3(self.center);
+        let placed = Self::never_culled(center, self.radius * scale + moved, self.flatness * scale);
+        let cutoff = self.cutoff + 4.0 * SLACK;
+        if !(distortion < SLACK * square && cutoff < 1.0 - SLACK) {
+            return placed;
+        }
+        let axis = (turn * self.axis).normalize();
+        let apex = instance.transform_point3(self.apex) - axis * (moved / (1.0 - cutoff * cutoff).sqrt());
+        Self { apex, cutoff, axis, ..placed }
+    }
+
+    /// Numbers of equal steps along s and t that keep the triangles within `tolerance`, but at most `most`.
+    /// [`Bezier::segments`] takes longer and often finds fewer.
+    pub fn segments(&self, tolerance: f32, most: u32) -> [u32; 2] {
+        let Vec3 { x, y, z } = self.flatness.min(Vec3::splat(1e18 * tolerance)) / tolerance * 1.0001;
+        let (curved, straight) = (x.max(z), x.min(z));
+        // The straighter parameter gets its share first, and the other what is left.
+        let fewer = (2.0 * straight + y * ((straight + 1e-30) / (curved + 1e-30)).sqrt()).sqrt().floor() + 1.0;
+        let (half, left) = (0.5 * y / fewer, 1.0 - straight / (fewer * fewer));
+        let more = ((half + (half * half + curved * left).sqrt()) / left).floor() + 1.0;
+        let steps = if z > x { Vec2::new(fewer, more) } else { Vec2::new(more, fewer) };
+        steps.to_array().map(|steps| steps.min(most as f32) as u32)
+    }
+}
