@@ -1,1 +1,36 @@
-//! Readers for curve and surface files.
+//! Readers for curve and surface files: STEP, IGES, free-form OBJ, geomdl JSON, `.bpt`, Newell's
+//! indexed patches and `.npy`, gzipped or not.
+//!
+//! ```
+//! use hodograph::formats::{ReadOptions, read_bytes};
+//!
+//! let saddle = "1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 1\n";
+//! let model = read_bytes("saddle.bpt", saddle.as_bytes(), &ReadOptions::default())?;
+//! assert!(model.skipped().is_empty());
+//! assert_eq!(model.pieces().count(), 1);
+//! # Ok::<(), hodograph::Error>(())
+//! ```
+
+mod bpt;
+mod find;
+mod format;
+mod geomdl;
+mod gzip;
+mod limits;
+mod model;
+mod newell;
+mod npy;
+mod npy_header;
+mod obj;
+mod options;
+mod read;
+mod reading;
+mod table;
+mod text;
+
+pub use find::find_models;
+pub use format::Format;
+pub use model::{Model, Part};
+pub use npy::NpyReader;
+pub use options::ReadOptions;
+pub use read::{read, read_bytes};

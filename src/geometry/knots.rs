@@ -91,6 +91,12 @@ impl Knots {
         self.range
     }
 
+    /// The number of Bézier pieces.
+    #[cfg(feature = "formats")]
+    pub(crate) fn span_count(&self) -> usize {
+        self.spans().count()
+    }
+
     /// The knot intervals of nonzero length, cut to the range.
     pub(super) fn spans(&self) -> impl Iterator<Item = Span> {
         let intervals = self.values[self.degree..self.values.len() - self.degree].windows(2);

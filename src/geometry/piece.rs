@@ -36,6 +36,12 @@ impl Source {
     pub fn instance(&self) -> u32 {
         self.instance
     }
+
+    /// Another entity of the same file, sharing the file's name.
+    #[cfg(feature = "formats")]
+    pub(crate) fn with_entity(&self, entity: u64) -> Self {
+        Self { entity, ..self.clone() }
+    }
 }
 
 /// A Bézier curve or patch, with its source and the part of the source's parameters that it covers.
@@ -76,6 +82,13 @@ impl Piece {
     pub(crate) fn reversed(&self) -> Self {
         let [[start, end], t] = self.domain;
         Self::over(self.bezier.reversed(), self.source.clone(), [[end, start], t])
+    }
+
+    /// The same piece, as placement number `instance` of its part.
+    #[cfg(feature = "formats")]
+    pub(crate) fn with_instance(mut self, instance: u32) -> Self {
+        self.source.instance = instance;
+        self
     }
 
     /// The piece moved by `map`. A mirrored patch is reversed, so that outward stays outward.

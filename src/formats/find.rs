@@ -1,0 +1,64 @@
+//! Finding the models under a folder.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use serde::de::IgnoredAny;
+use walkdir::{DirEntry, WalkDir};
+
+use super::{Format, gzip, read, text};
+use crate::{Error, ErrorKind, Result};
+
+/// The model files under a folder at any depth, sorted by name, or the path itself if it is not a folder.
+///
+/// A model file is one whose extension [`Format::of`] knows. Hidden files and folders are passed over,
+/// and so is valid JSON that is not geomdl's. Links are followed, and no folder is entered twice.
+/// What cannot be listed is returned too, so that [`read`](super::read()) names the fault and the other
+/// files are not lost. Fails if the path does not exist or the folder holds no model.
+pub fn find_models(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+    let root = path.as_ref();
+    if !root.metadata().map_err(|error| Error::from(error).in_file(root.display()))?.is_dir() {
+        return Ok(vec![root.to_owned()]);
+    }
+    let mut entered = HashSet::new();
+    let wanted = |entry: &DirEntry| {
+        let hidden = entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
+        !hidden
+            && (!entry.file_type().is_dir() || entry.path().canonicalize().map_or(true, |real| entered.insert(real)))
+    };
+    let mut models = Vec::new();
+    for entry in WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(wanted) {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() && is_model(entry.path()) => models.push(entry.into_path()),
+            Ok(_) => {}
+            Err(error) if error.loop_ancestor().is_some() => {}
+            Err(error) if error.depth() == 0 => return Err(Error::new(ErrorKind::Io, error).in_file(root.display())),
+            Err(error) => {
+                let matters = |path: &&Path| path.is_dir() || Format::of(path).is_some();
+                models.extend(error.path().filter(matters).map(Path::to_owned));
+            }
+        }
+    }
+    if models.is_empty() {
+        let cause = "the folder holds no .step, .stp, .iges, .igs, .obj, .json, .bpt, .newell or .npy model";
+        return Err(Error::invalid(cause).in_file(root.display()));
+    }
+    Ok(models)
+}
+
+fn is_model(path: &Path) -> bool {
+    match Format::of(path) {
+        Some(Format::Geomdl) => !is_other_json(path).unwrap_or(false),
+        format => format.is_some(),
+    }
+}
+
+fn is_other_json(path: &Path) -> Result<bool> {
+    let bytes = read::load(path)?;
+    let bytes = gzip::unpacked(&bytes)?;
+    let text = text::decode(&bytes)?;
+    Ok(match serde_json::from_str::<HashMap<String, IgnoredAny>>(&text) {
+        Ok(fields) => !fields.contains_key("shape"),
+        Err(_) => serde_json::from_str::<IgnoredAny>(&text).is_ok(),
+    })
+}

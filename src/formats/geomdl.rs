@@ -1,0 +1,127 @@
+//! The JSON of geomdl (NURBS-Python) and of the tools that imitate it.
+//!
+//! Points are Cartesian, with v running fastest, and the weights are a list of their own. The
+//! imitations leave out fields, give `data` as one object, or nest the lists by row.
+
+use glam::DVec3;
+use serde_json::Value;
+
+use super::Part;
+use super::reading::Reading;
+use super::text::{Lines, quoted};
+use crate::{Error, Knots, NurbsCurve, NurbsSurface, Piece, Result};
+
+pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
+    let root: Value = serde_json::from_str(text).map_err(|error| syntax_error(&error, text))?;
+    let shape = root.get("shape").ok_or_else(|| Error::invalid("this is not geomdl's JSON: it has no \"shape\""))?;
+    let data = field(shape, "data")?;
+    let items = data.as_array().map_or(std::slice::from_ref(data), Vec::as_slice);
+    if let Some(count) = shape["count"].as_u64().filter(|&count| count != items.len() as u64) {
+        return Err(Error::invalid(format!("\"count\" is {count}, but \"data\" holds {}", items.len())));
+    }
+
+    let (mut pieces, mut trimmed) = (Vec::new(), 0);
+    for (item, index) in items.iter().zip(0..) {
+        if item.get("degree_w").is_some() {
+            let cause = "a spline volume cannot be analysed, only curves and surfaces";
+            reading.skip(Error::invalid(cause).at(format!("volume {index}")))?;
+        } else if item.get("degree_u").is_some() || (shape["type"] == "surface" && item.get("degree").is_none()) {
+            pieces.extend(surface(item, index, reading).map_err(|error| error.at(format!("surface {index}")))?);
+            trimmed += usize::from(has_trims(item) || has_trims(&item["control_points"]));
+        } else {
+            pieces.extend(curve(item, index, reading).map_err(|error| error.at(format!("curve {index}")))?);
+        }
+    }
+    Ok(reading.single_part(pieces, trimmed))
+}
+
+fn syntax_error(error: &serde_json::Error, text: &str) -> Error {
+    let line = Lines::new(text).nth(error.line().saturating_sub(1)).map_or("", |(_, line)| line);
+    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or("");
+    // Python writes these words, although JSON does not have them.
+    match ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word)) {
+        Some(word) => Error::invalid(format!("{word} is not a finite number")).at(format!(
+            "line {} column {}",
+            error.line(),
+            error.column()
+        )),
+        None if error.is_eof() => Error::invalid(format!("the file is cut short: {error}")),
+        None => Error::invalid(format!("the JSON is not valid: {error}")),
+    }
+}
+
+fn has_trims(item: &Value) -> bool {
+    let trims = item["trims"].get("data").unwrap_or(&item["trims"]);
+    trims.as_array().is_some_and(|trims| !trims.is_empty())
+}
+
+fn curve(item: &Value, index: u64, reading: &Reading) -> Result<Vec<Piece>> {
+    let knots = knots(item, "")?;
+    let (points, weights) = controls(item)?;
+    reading.curve_pieces(&NurbsCurve::from_cartesian(knots, points, weights)?, index)
+}
+
+fn surface(item: &Value, index: u64, reading: &Reading) -> Result<Vec<Piece>> {
+    let knots = [knots(item, "_u")?, knots(item, "_v")?];
+    let (points, weights) = controls(item)?;
+    reading.surface_pieces(&NurbsSurface::from_cartesian(knots, points, weights)?, index)
+}
+
+/// The knots of the direction whose fields end in `suffix`.
+fn knots(item: &Value, suffix: &str) -> Result<Knots> {
+    let [degree, vector, size] = ["degree", "knotvector", "size"].map(|name| format!("{name}{suffix}"));
+    let knots = Knots::new(whole_number(item, &degree)?, numbers(item, &vector)?).map_err(|error| error.at(&vector))?;
+    if item.get(&size).is_some() {
+        let (given, wanted) = (whole_number(item, &size)?, knots.point_count());
+        if given != wanted {
+            return Err(Error::invalid(format!("\"{size}\" is {given}, but the degree and knots take {wanted}")));
+        }
+    }
+    Ok(knots)
+}
+
+fn controls(item: &Value) -> Result<(Vec<DVec3>, Vec<f64>)> {
+    let controls = field(item, "control_points")?;
+    let listed = list(controls, "points")?;
+    let by_row = listed.first().is_some_and(|row| row[0].is_array());
+    let points = listed.iter().flat_map(|entry| if by_row { one_or_many(entry) } else { std::slice::from_ref(entry) });
+    let points = points.enumerate().map(|(k, value)| point(value).map_err(|e| e.at(format!("control point {k}"))));
+    let points = points.collect::<Result<Vec<_>>>()?;
+    let weights = if controls["weights"].is_null() { vec![1.0; points.len()] } else { numbers(controls, "weights")? };
+    Ok((points, weights))
+}
+
+fn point(value: &Value) -> Result<DVec3> {
+    match one_or_many(value) {
+        [x, y] => Ok(DVec3::new(number(x)?, number(y)?, 0.0)),
+        [x, y, z] => Ok(DVec3::new(number(x)?, number(y)?, number(z)?)),
+        other => Err(Error::invalid(format!("a point has 2 or 3 coordinates, not {}", other.len()))),
+    }
+}
+
+fn one_or_many(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+fn field<'a>(object: &'a Value, name: &str) -> Result<&'a Value> {
+    object.get(name).ok_or_else(|| Error::invalid(format!("\"{name}\" is missing")))
+}
+
+fn list<'a>(object: &'a Value, name: &str) -> Result<&'a Vec<Value>> {
+    field(object, name)?.as_array().ok_or_else(|| Error::invalid(format!("\"{name}\" is not a list")))
+}
+
+fn numbers(object: &Value, name: &str) -> Result<Vec<f64>> {
+    list(object, name)?.iter().flat_map(one_or_many).map(|value| number(value).map_err(|e| e.at(name))).collect()
+}
+
+fn number(value: &Value) -> Result<f64> {
+    value.as_f64().ok_or_else(|| Error::invalid(format!("{} is not a number", quoted(&value.to_string()))))
+}
+
+fn whole_number(object: &Value, name: &str) -> Result<usize> {
+    match number(field(object, name)?).map_err(|error| error.at(name))? {
+        value if value >= 0.0 && value.fract() == 0.0 => Ok(value as usize),
+        value => Err(Error::invalid(format!("\"{name}\" is {value}, not a whole number"))),
+    }
+}

@@ -1,0 +1,127 @@
+//! What a file holds: parts, their placements, and what could not be read.
+
+use glam::{DAffine3, DVec3};
+
+use super::Format;
+use super::limits::MAX_PLACED_PIECES;
+use crate::geometry::control::MAX_MAGNITUDE;
+use crate::{Error, Piece, Result};
+
+/// The geometry of one file.
+#[derive(Clone, Debug)]
+pub struct Model {
+    format: Format,
+    parts: Vec<Part>,
+    skipped: Vec<Error>,
+}
+
+/// Geometry that is defined once and placed one or more times.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub(super) name: String,
+    pub(super) pieces: Vec<Piece>,
+    pub(super) placements: Vec<DAffine3>,
+    pub(super) trimmed_faces: usize,
+}
+
+impl Model {
+    /// Checks all that placing the pieces relies on.
+    pub(super) fn new(format: Format, parts: Vec<Part>, skipped: Vec<Error>) -> Result<Self> {
+        let count: u64 = parts.iter().map(|part| part.pieces.len() as u64 * part.placements.len() as u64).sum();
+        if count > MAX_PLACED_PIECES {
+            return Err(Error::limit(format!("{count} placed pieces are over the limit of {MAX_PLACED_PIECES}")));
+        }
+        for part in &parts {
+            part.check_placements().map_err(|error| error.at(format!("part '{}'", part.name)))?;
+        }
+        Ok(Self { format, parts, skipped })
+    }
+
+    /// The format that the file was read as.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The parts. A format without assemblies gives one, with one identity placement.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// Every part at every placement, in model coordinates: part by part, then placement by placement.
+    /// Pieces are placed as they are asked for.
+    pub fn pieces(&self) -> impl Iterator<Item = Piece> + Send {
+        self.parts.iter().flat_map(|part| {
+            let placements = part.placements.iter().zip(0..);
+            placements.flat_map(|(map, instance)| part.pieces.iter().map(move |piece| place(piece, map, instance)))
+        })
+    }
+
+    /// The same as [`pieces`](Self::pieces), but frees each part once it is done, and does not copy
+    /// one that is used once where it stands.
+    pub fn into_pieces(self) -> impl Iterator<Item = Piece> + Send + 'static {
+        self.parts.into_iter().flat_map(|Part { pieces, placements, .. }| {
+            let (in_place, moved) =
+                if placements == [DAffine3::IDENTITY] { (pieces, Vec::new()) } else { (Vec::new(), pieces) };
+            let count = moved.len();
+            in_place.into_iter().chain((0..count * placements.len()).map(move |k| {
+                let instance = k / count;
+                place(&moved[k % count], &placements[instance], instance as u32)
+            }))
+        })
+    }
+
+    /// The geometry that is in the file but not in the model. Each error names the file, the entity
+    /// and the cause.
+    pub fn skipped(&self) -> &[Error] {
+        &self.skipped
+    }
+
+    /// How many faces have trimming boundaries, with every placement counted. Their pieces cover the
+    /// face and may reach beyond it, so bounds on the pieces hold for the face too.
+    pub fn trimmed_faces(&self) -> usize {
+        self.parts.iter().map(|part| part.trimmed_faces * part.placements.len()).sum()
+    }
+}
+
+impl Part {
+    /// The product's name in STEP, the subfigure's in IGES, and otherwise the file's.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The pieces in the part's own coordinates, which are millimetres for STEP and IGES.
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    /// The maps from the part's coordinates to the model's. There is at least one.
+    pub fn placements(&self) -> &[DAffine3] {
+        &self.placements
+    }
+
+    fn check_placements(&self) -> Result<()> {
+        if self.placements == [DAffine3::IDENTITY] {
+            return Ok(());
+        }
+        let points = self.pieces.iter().flat_map(|piece| piece.bezier().points());
+        let reach = points.fold(DVec3::ZERO, |reach, point| reach.max(point.abs()));
+        for map in self.placements.iter().filter(|map| **map != DAffine3::IDENTITY) {
+            // Half the limit leaves room for rounding. NaN fails the comparison.
+            let placed_reach = map.matrix3.abs() * reach + map.translation.abs();
+            if !placed_reach.cmple(DVec3::splat(0.5 * MAX_MAGNITUDE)).all() {
+                return Err(Error::limit(format!("a placement takes it beyond ±{MAX_MAGNITUDE:e}")));
+            }
+            if map.matrix3.determinant() == 0.0 {
+                return Err(Error::invalid("a placement flattens it"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn place(piece: &Piece, map: &DAffine3, instance: u32) -> Piece {
+    if *map == DAffine3::IDENTITY {
+        return piece.clone().with_instance(instance);
+    }
+    piece.placed(map, instance).expect("placements are checked when the model is made")
+}

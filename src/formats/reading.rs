@@ -1,0 +1,110 @@
+//! The state that every reader keeps while it reads one file.
+
+use std::cell::{Cell, RefCell};
+use std::path::Path;
+
+use glam::DAffine3;
+
+use super::limits::{BASE_STEPS, STEPS_PER_BYTE};
+use super::{Format, Model, Part, ReadOptions};
+use crate::{Error, Knots, NurbsCurve, NurbsSurface, Piece, Result, Source};
+
+/// One file being read: its name, the work it may still take, and what has been skipped.
+pub(super) struct Reading<'a> {
+    pub options: &'a ReadOptions,
+    source: Source,
+    allowed_steps: u64,
+    steps: Cell<u64>,
+    /// Set by a fault that condemns the whole file, so that it is not taken for one entity's.
+    abandoned: Cell<bool>,
+    skipped: RefCell<Vec<Error>>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(name: &str, size: usize, options: &'a ReadOptions) -> Self {
+        Self {
+            options,
+            source: Source::new(name, 0),
+            allowed_steps: BASE_STEPS + STEPS_PER_BYTE * size as u64,
+            steps: Cell::new(0),
+            abandoned: Cell::new(false),
+            skipped: RefCell::default(),
+        }
+    }
+
+    pub fn source(&self, entity: u64) -> Source {
+        self.source.with_entity(entity)
+    }
+
+    /// The file's name without its folders and extensions.
+    pub fn stem(&self) -> &str {
+        let file = self.source.file();
+        let unpacked = Path::new(file.strip_suffix(".gz").unwrap_or(file));
+        unpacked.file_stem().and_then(|stem| stem.to_str()).unwrap_or(file)
+    }
+
+    /// Accounts for work that is about to be done.
+    pub fn spend(&self, steps: usize) -> Result<()> {
+        self.steps.set(self.steps.get().saturating_add(steps as u64));
+        if self.steps.get() <= self.allowed_steps {
+            return Ok(());
+        }
+        Err(self.abandon(Error::limit(format!(
+            "the file expands to more than {} control points and references, the limit for its size",
+            self.allowed_steps
+        ))))
+    }
+
+    /// Marks `error` as one that [`skip`](Self::skip) must not pass over.
+    pub fn abandon(&self, error: Error) -> Error {
+        self.abandoned.set(true);
+        error
+    }
+
+    /// Records geometry that is left out. Gives the error back if the file is abandoned.
+    pub fn skip(&self, error: Error) -> Result<()> {
+        if self.abandoned.get() {
+            return Err(error);
+        }
+        // A message takes about as much memory as this many control points.
+        self.spend(16)?;
+        self.skipped.borrow_mut().push(error.in_file(self.source.file()));
+        Ok(())
+    }
+
+    pub fn curve_pieces(&self, curve: &NurbsCurve, entity: u64) -> Result<Vec<Piece>> {
+        self.spend(bezier_points(curve.knots()))?;
+        Ok(curve.pieces(&self.source(entity)))
+    }
+
+    pub fn surface_pieces(&self, surface: &NurbsSurface, entity: u64) -> Result<Vec<Piece>> {
+        let [u, v] = surface.knots();
+        self.spend(bezier_points(u).saturating_mul(bezier_points(v)))?;
+        Ok(surface.pieces(&self.source(entity)))
+    }
+
+    /// The only part of a file that has no assembly structure.
+    pub fn single_part(&self, pieces: Vec<Piece>, trimmed_faces: usize) -> Vec<Part> {
+        vec![Part { name: self.stem().to_owned(), pieces, placements: vec![DAffine3::IDENTITY], trimmed_faces }]
+    }
+
+    pub fn finish(self, format: Format, mut parts: Vec<Part>) -> Result<Model> {
+        parts.retain(|part| !part.pieces.is_empty());
+        let skipped = self.skipped.into_inner();
+        match &skipped[..] {
+            _ if !parts.is_empty() => Model::new(format, parts, skipped),
+            [] => Err(Error::invalid("the file holds no curves or surfaces")),
+            [only] => Err(only.clone()),
+            [first, ..] => {
+                let (count, place) = (skipped.len(), first.place().unwrap_or("the first"));
+                let cause = format!("none of the file's {count} shapes can be read; {place}: {}", first.cause());
+                Err(Error::new(first.kind(), cause))
+            }
+        }
+    }
+}
+
+/// The number of control points in all the Bézier spans of one direction.
+fn bezier_points(knots: &Knots) -> usize {
+    knots.span_count() * (knots.degree() + 1)
+}
