@@ -12,10 +12,14 @@
 //! ```
 
 mod bpt;
+#[cfg(feature = "cad")]
+mod cad;
 mod find;
 mod format;
 mod geomdl;
 mod gzip;
+#[cfg(feature = "cad")]
+mod iges;
 mod limits;
 mod model;
 mod newell;
@@ -25,6 +29,8 @@ mod obj;
 mod options;
 mod read;
 mod reading;
+#[cfg(feature = "cad")]
+mod step;
 mod table;
 mod text;
 

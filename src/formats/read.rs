@@ -75,6 +75,11 @@ fn parts(named: Option<Format>, bytes: &[u8], reading: &Reading) -> Result<(Form
         Format::Geomdl => geomdl::read(&text, reading),
         Format::Npy => npy::read(bytes, reading),
         Format::Obj => obj::read(&text, reading),
+        #[cfg(feature = "cad")]
+        Format::Step => super::step::read(&text, reading),
+        #[cfg(feature = "cad")]
+        Format::Iges => super::iges::read(&text, reading),
+        #[cfg(not(feature = "cad"))]
         Format::Step | Format::Iges => {
             Err(Error::invalid(format!("reading {format} needs hodograph's `cad` feature, which this build lacks")))
         }

@@ -56,7 +56,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Marks `error` as one that [`skip`](Self::skip) must not pass over.
-    pub fn abandon(&self, error: Error) -> Error {
+    fn abandon(&self, error: Error) -> Error {
         self.abandoned.set(true);
         error
     }
@@ -101,6 +101,31 @@ impl<'a> Reading<'a> {
                 Err(Error::new(first.kind(), cause))
             }
         }
+    }
+}
+
+#[cfg(feature = "cad")]
+impl Reading<'_> {
+    /// Fails, for the whole file, if an entity is reached through too many others. A cycle ends here.
+    pub fn check_depth(&self, depth: usize) -> Result<()> {
+        use super::limits::MAX_NESTING;
+        if depth <= MAX_NESTING {
+            return Ok(());
+        }
+        let cause = format!("references form a cycle, or are nested deeper than the limit of {MAX_NESTING}");
+        Err(self.abandon(Error::limit(cause)))
+    }
+
+    pub fn has_skipped(&self) -> bool {
+        !self.skipped.borrow().is_empty()
+    }
+
+    /// Runs `read` on entities that are no part of the model, so what it skips is not recorded.
+    pub fn quietly(&self, read: impl FnOnce() -> Result<()>) -> Result<()> {
+        let recorded = self.skipped.take();
+        let result = read();
+        self.skipped.replace(recorded);
+        result
     }
 }
 

@@ -76,6 +76,23 @@ impl Knots {
         Ok(self)
     }
 
+    /// The same knots over the range that a CAD file states, if that lies within theirs. A limit that
+    /// is a rounded knot is moved to the knot, so that it leaves no sliver.
+    #[cfg(feature = "cad")]
+    pub(crate) fn within(mut self, range: [f64; 2]) -> Self {
+        let [low, high] = self.range;
+        let nearest = |limit: f64| {
+            let distance = |knot: &&f64| (**knot - limit).abs();
+            let near = self.values.iter().filter(|knot| distance(knot) <= 1e-7 * (high - low));
+            near.min_by(|a, b| distance(a).total_cmp(&distance(b))).copied().unwrap_or(limit)
+        };
+        let [start, end] = range.map(nearest);
+        if low <= start && start < end && end <= high {
+            self.range = [start, end];
+        }
+        self
+    }
+
     /// The degree.
     pub fn degree(&self) -> usize {
         self.degree

@@ -108,6 +108,13 @@ impl NurbsSurface {
         Ok(Self { knots, controls })
     }
 
+    /// The surface over the ranges that a CAD file states: see [`Knots::within`].
+    #[cfg(feature = "cad")]
+    pub(crate) fn within(self, ranges: [[f64; 2]; 2]) -> Self {
+        let [u, v] = self.knots;
+        Self { knots: [u.within(ranges[0]), v.within(ranges[1])], ..self }
+    }
+
     /// The degrees and knots in u and v.
     pub fn knots(&self) -> &[Knots; 2] {
         &self.knots

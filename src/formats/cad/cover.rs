@@ -1,0 +1,246 @@
+//! The exact rational patches that cover a face: its surface over the least ranges of u and v that
+//! hold the boundary and what it encloses. A spline surface is taken whole.
+
+use std::f64::consts::PI;
+
+use glam::{DAffine3, DVec2, DVec3};
+
+use super::extent::{self, FULL_TURN};
+use super::surface::{ROUNDING, is_meridian};
+use super::trace::{Chart, Spot};
+use super::{Boundary, Conic, Curve, Path, Shape, Surface, extrude, revolve};
+use crate::formats::reading::Reading;
+use crate::{Error, Piece, Result};
+
+/// A point of a boundary is on the axis if it is within this fraction of the boundary's greatest
+/// distance from it. Files put a pole's vertex only so near the pole.
+const ON_AXIS: f64 = 1e-4;
+
+impl Surface {
+    /// Whether [`cover`](Self::cover) makes use of the boundary.
+    pub fn needs_boundary(&self) -> bool {
+        !matches!(self.shape, Shape::Spline(_))
+    }
+
+    /// Patches whose x_s × x_t is along the surface's normal. A closed surface needs no boundary.
+    pub fn cover(self, boundary: &Boundary, entity: u64, reading: &Reading) -> Result<Vec<Piece>> {
+        let window = self.window.filter(|_| boundary.edges.is_empty() || !self.needs_boundary());
+        let Self { shape, reversed, .. } = if window.is_none() { self.as_torus().unwrap_or(self) } else { self };
+        let face = Face { boundary, reading, sense: if reversed { -1.0 } else { 1.0 } };
+        let pieces = match shape {
+            Shape::Spline(surface) => {
+                let surface = if let Some(window) = window { surface.within(window) } else { surface };
+                reading.surface_pieces(&surface, entity)?
+            }
+            Shape::Extruded { profile, step } => {
+                let (path, v) = match window {
+                    Some([u, v]) => (profile.between_parameters(u[0], u[1]), v),
+                    None => face.on_extrusion(profile, step)?,
+                };
+                extrude(&path, step, not_empty(v)?, entity, reading)?
+            }
+            Shape::Revolved { frame, profile } => {
+                let (u, path) = match window {
+                    Some([u, v]) => (angles(u), profile.between_parameters(v[0], v[1])),
+                    None => face.on_revolution(&frame, profile)?,
+                };
+                revolve(&path, &frame, not_empty(u)?, entity, reading)?
+            }
+            Shape::Torus { frame, major, minor } => {
+                let [u, v] = match window {
+                    Some(window) => window.map(angles),
+                    None => face.on_torus(&frame, major, minor)?,
+                };
+                let (origin, x, y) = (major * DVec3::X, minor * DVec3::X, minor * DVec3::Z);
+                let [start, end] = not_empty(v)?;
+                let path = Curve::Conic { kind: Conic::Ellipse, origin, x, y }.between_parameters(start, end);
+                revolve(&path, &frame, not_empty(u)?, entity, reading)?
+            }
+        };
+        if pieces.is_empty() {
+            return Err(Error::invalid("the surface's profile has no length"));
+        }
+        Ok(if reversed { pieces.iter().map(Piece::reversed).collect() } else { pieces })
+    }
+}
+
+/// A window's range of angles, made to run forward for at most a turn.
+fn angles([start, end]: [f64; 2]) -> [f64; 2] {
+    if end - start >= FULL_TURN[1] { [start, start + FULL_TURN[1]] } else { super::curve::forward_arc(start, end) }
+}
+
+fn not_empty([start, end]: [f64; 2]) -> Result<[f64; 2]> {
+    if start < end { Ok([start, end]) } else { Err(Error::invalid("no boundary encloses any of the surface")) }
+}
+
+struct Face<'a> {
+    boundary: &'a Boundary,
+    reading: &'a Reading<'a>,
+    /// 1 if the face is left of its boundary in the (u, v) plane, and otherwise −1.
+    sense: f64,
+}
+
+impl Face<'_> {
+    /// The part of the profile and the range of v.
+    fn on_extrusion(&self, profile: Curve, step: DVec3) -> Result<(Path, [f64; 2])> {
+        let size = self.boundary.size();
+        // v is the height, in steps, above a plane that holds the profile.
+        let (origin, normal, u_scale) = match &profile {
+            Curve::Line { origin, step: along } => (*origin, along.cross(step).cross(*along), size / along.length()),
+            Curve::Conic { origin, x, y, .. } => (*origin, x.cross(*y), (size / y.length()).min(1.0)),
+            Curve::Bounded(path) => (path.points().next().unwrap_or_default(), step, 1.0),
+        };
+        if normal.normalize_or_zero().dot(step.normalize_or_zero()).abs() <= ROUNDING {
+            return Err(Error::invalid("the direction of extrusion lies along the profile"));
+        }
+        let gradient = normal / normal.dot(step);
+        let height = |point: DVec3| (point - origin).dot(gradient);
+        let locate = |point: DVec3| match profile {
+            Curve::Bounded(_) => Spot::new(0.0, height(point)),
+            _ => Spot::new(profile.parameter_of(point - height(point) * step), height(point)),
+        };
+        let scales = [Some(u_scale).filter(|_| !profile.is_ellipse()), Some(size * gradient.length())];
+        let steps = self.boundary.trace(&Chart { locate: &locate, scales }, self.reading)?;
+        let [low, high] = extent::linear(&steps, 1);
+        if let Curve::Bounded(path) = profile {
+            // No plane need hold this profile, so its own heights widen the range.
+            let widen = |[a, b]: [f64; 2], own: f64| [a.min(low - own), b.max(high - own)];
+            let range = path.points().map(height).fold([low, high], widen);
+            return Ok((path, range));
+        }
+        let [start, end] =
+            not_empty(if profile.is_ellipse() { extent::open_angle(&steps) } else { extent::linear(&steps, 0) })?;
+        Ok((profile.between_parameters(start, end), [low, high]))
+    }
+
+    /// The range of u and the part of the profile.
+    fn on_revolution(&self, frame: &DAffine3, profile: Curve) -> Result<([f64; 2], Path)> {
+        let axis = Axis::new(frame, self.boundary);
+        match profile {
+            Curve::Line { origin, step } => self.on_revolved_line(&axis, origin, step),
+            Curve::Bounded(path) => Ok((self.angles_of_profile(&axis, &path)?, path)),
+            Curve::Conic { kind: Conic::Ellipse, .. } => Ok((FULL_TURN, profile.between_parameters(0.0, FULL_TURN[1]))),
+            Curve::Conic { kind, origin, x, y } => {
+                // Turning keeps the distance from the frame's origin, which limits how far along the
+                // profile the face can be.
+                let distances = self.boundary.points().map(|point| point.distance(frame.translation));
+                let reach = not_empty([0.0, distances.fold(0.0, f64::max)])?[1] + origin.length();
+                let limit = match kind {
+                    Conic::Parabola => (reach / y.length()).min((reach / x.length()).sqrt()),
+                    _ => (reach / y.length()).asinh(),
+                };
+                let halves = [[-limit, 0.0], [0.0, limit]].map(|[a, b]| profile.clone().between_parameters(a, b).0);
+                Ok((FULL_TURN, Path(halves.concat())))
+            }
+        }
+    }
+
+    /// The range of u for a bounded profile, all of which is used.
+    fn angles_of_profile(&self, axis: &Axis, profile: &Path) -> Result<[f64; 2]> {
+        let size = profile.size();
+        let in_half_plane = profile.points().all(|point| point.y.abs().max(-point.x) <= ROUNDING * size);
+        let has_rim = profile.ends().is_some_and(|ends| ends.iter().any(|end| end.x > ON_AXIS * size));
+        if !in_half_plane || !has_rim || profile.is_closed() {
+            return Ok(FULL_TURN);
+        }
+        let locate = |point| axis.spot(axis.local(point), DVec2::X, 0.0);
+        Ok(extent::open_angle(
+            &self.boundary.trace(&Chart { locate: &locate, scales: [None, Some(1.0)] }, self.reading)?,
+        ))
+    }
+
+    /// A cylinder, a cone, a disc or a hyperboloid of one sheet.
+    fn on_revolved_line(&self, axis: &Axis, origin: DVec3, step: DVec3) -> Result<([f64; 2], Path)> {
+        let meridian = is_meridian(origin, step);
+        if !meridian && step.z.abs() <= ROUNDING * step.length() {
+            return Err(Error::invalid("the revolved line sweeps its plane twice, so the face's side is not known"));
+        }
+        let line = Curve::Line { origin, step };
+        let locate = |point| {
+            let local = axis.local(point);
+            if !meridian {
+                let v = (local.z - origin.z) / step.z;
+                return axis.spot(local, (origin + v * step).truncate(), v);
+            }
+            // Beyond a cone's apex the line is on the far side of the axis.
+            let [near, far] = [1.0, -1.0].map(|side| DVec3::new(side * local.truncate().length(), 0.0, local.z));
+            let miss = |point: DVec3| (point - origin).cross(step).length();
+            let (side, point) = if miss(far) < 0.5 * miss(near) { (-DVec2::X, far) } else { (DVec2::X, near) };
+            axis.spot(local, side, line.parameter_of(point))
+        };
+        let scale = self.boundary.size() / if meridian { step.length() } else { step.z.abs() };
+        let steps = self.boundary.trace(&Chart { locate: &locate, scales: [None, Some(scale)] }, self.reading)?;
+        let mut cuts = extent::linear(&steps, 1).to_vec();
+        if meridian && step.x.abs() > ROUNDING * step.length() && !steps.is_empty() {
+            let apex = -origin.x / step.x;
+            let (below, above) = (apex - cuts[0], cuts[1] - apex);
+            if below.min(above) > 2.0 * ON_AXIS * scale {
+                cuts.insert(1, apex);
+            } else if extent::encircles_axis(&steps) || steps.iter().any(|step| step.ends_on_axis > 0) {
+                cuts[usize::from(above < below)] = apex;
+            }
+        }
+        not_empty([cuts[0], cuts[cuts.len() - 1]])?;
+        let path = cuts.windows(2).flat_map(|pair| line.clone().between_parameters(pair[0], pair[1]).0);
+        Ok((extent::open_angle(&steps), Path(path.collect())))
+    }
+
+    /// The ranges of u and v on a torus or a sphere.
+    fn on_torus(&self, frame: &DAffine3, major: f64, minor: f64) -> Result<[[f64; 2]; 2]> {
+        let axis = Axis::new(frame, self.boundary);
+        let in_meridian = |local: DVec3, side: f64| DVec2::new(side * local.truncate().length() - major, local.z);
+        // A circle that crosses the axis sweeps two sheets, one from each side of it.
+        let miss = |side: f64| {
+            let points = self.boundary.edges.iter().flat_map(|edge| &edge.path.0).map(|segment| segment.point(0.5));
+            points.map(|point| (in_meridian(axis.local(point), side).length() - minor).abs()).sum::<f64>()
+        };
+        let side =
+            if major <= -minor || (major != 0.0 && major < minor && miss(-1.0) < 0.5 * miss(1.0)) { -1.0 } else { 1.0 };
+        let locate = |point| {
+            let local = axis.local(point);
+            axis.spot(local, side * DVec2::X, in_meridian(local, side).to_angle())
+        };
+        let mut steps = match self.boundary.oriented {
+            true => self.boundary.trace(&Chart { locate: &locate, scales: [None, None] }, self.reading)?,
+            false => Vec::new(),
+        };
+        let u = extent::closed_angle(&steps, 0, self.sense);
+        if major.abs() > minor * (1.0 + 1e-6) {
+            return Ok([u, extent::closed_angle(&steps, 1, self.sense)]);
+        }
+        let pole = (-major / minor).clamp(-1.0, 1.0).acos();
+        let (centre, reach) = if side > 0.0 { (0.0, pole) } else { (PI, PI - pole) };
+        if reach > PI - 1e-2 {
+            // The poles are one point, so a vertex there does not say which of them is meant.
+            steps.retain(|step| step.ends_on_axis < 2 || step.change.y.abs() > 1e-5);
+        }
+        steps.iter_mut().for_each(|step| step.middle.y = extent::nearest_turn(step.middle.y, centre));
+        Ok([u, extent::between_poles(&steps, [centre - reach, centre + reach], self.sense)])
+    }
+}
+
+/// The axis of a surface of revolution, as seen by one boundary.
+struct Axis {
+    frame: DAffine3,
+    on_axis: f64,
+}
+
+impl Axis {
+    fn new(frame: &DAffine3, boundary: &Boundary) -> Self {
+        let mut axis = Self { frame: *frame, on_axis: 0.0 };
+        let widest = boundary.points().map(|point| axis.local(point).truncate().length()).fold(0.0, f64::max);
+        axis.on_axis = ON_AXIS * widest;
+        axis
+    }
+
+    fn local(&self, point: DVec3) -> DVec3 {
+        self.frame.matrix3.transpose() * (point - self.frame.translation)
+    }
+
+    /// The spot at `v` whose u turns the direction `from` to the point `local`.
+    fn spot(&self, local: DVec3, from: DVec2, v: f64) -> Spot {
+        let radial = local.truncate();
+        let u = from.perp_dot(radial).atan2(from.dot(radial));
+        Spot { at: DVec2::new(u, v), on_axis: radial.length() <= self.on_axis }
+    }
+}

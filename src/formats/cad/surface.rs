@@ -1,0 +1,163 @@
+//! Surfaces as CAD files define them, before they are cut to a face.
+
+use glam::{DAffine3, DVec3};
+
+use super::{Conic, Curve, frame};
+use crate::{Error, NurbsSurface, Result};
+
+/// The sine of an angle, or the ratio of two lengths, that is put down to rounding in the file.
+pub(super) const ROUNDING: f64 = 1e-8;
+
+#[derive(Clone, Debug)]
+pub struct Surface {
+    pub shape: Shape,
+    /// Whether the normal is opposite to the shape's x_u × x_v.
+    pub reversed: bool,
+    /// The ranges of u and v, if the file gives them.
+    pub window: Option<[[f64; 2]; 2]>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    /// `profile`(u) + v `step`. A plane is an extruded line.
+    Extruded {
+        profile: Curve,
+        step: DVec3,
+    },
+    /// `profile`(v), which is in the coordinates of `frame`, turned by u about its z axis.
+    Revolved {
+        frame: DAffine3,
+        profile: Curve,
+    },
+    /// (`major` + `minor` cos v, 0, `minor` sin v) turned in the same way. A sphere has `major` 0.
+    Torus {
+        frame: DAffine3,
+        major: f64,
+        minor: f64,
+    },
+    Spline(NurbsSurface),
+}
+
+impl From<Shape> for Surface {
+    fn from(shape: Shape) -> Self {
+        Self { shape, reversed: false, window: None }
+    }
+}
+
+impl Surface {
+    /// The xy plane of `frame`.
+    pub fn plane(frame: &DAffine3) -> Self {
+        let profile = Curve::Line { origin: frame.translation, step: frame.matrix3.x_axis };
+        Shape::Extruded { profile, step: frame.matrix3.y_axis }.into()
+    }
+
+    /// The cone that has `radius` at the frame's origin and widens along z. v is the height.
+    pub fn cone(frame: DAffine3, radius: f64, half_angle: f64) -> Result<Self> {
+        if !(radius >= 0.0 && half_angle.abs() < std::f64::consts::FRAC_PI_2) || (radius, half_angle) == (0.0, 0.0) {
+            let degrees = half_angle.to_degrees();
+            return Err(Error::invalid(format!("no cylinder or cone has radius {radius} and half-angle {degrees}°")));
+        }
+        let profile = Curve::Line { origin: radius * DVec3::X, step: DVec3::new(half_angle.tan(), 0.0, 1.0) };
+        Ok(Shape::Revolved { frame, profile }.into())
+    }
+
+    /// A torus, or a sphere if `major` is 0. SolidWorks and Creo write a negative `major` for the
+    /// inner sheet of a torus that crosses its axis.
+    pub fn torus(frame: DAffine3, major: f64, minor: f64) -> Result<Self> {
+        if minor > 0.0 {
+            Ok(Shape::Torus { frame, major, minor }.into())
+        } else {
+            Err(Error::invalid(format!("the radius is {minor}, but must be positive")))
+        }
+    }
+
+    /// `profile` turned about the line through `origin` along `axis`.
+    pub fn revolved(profile: Curve, origin: DVec3, axis: DVec3) -> Result<Self> {
+        let farthest = |a: &DVec3, b: &DVec3| a.cross(axis).length().total_cmp(&b.cross(axis).length());
+        let toward_profile = match &profile {
+            Curve::Line { origin: start, step } => {
+                let start = *start - origin;
+                Some(if start.cross(axis).length() > ROUNDING * step.cross(axis).length() { start } else { *step })
+            }
+            Curve::Conic { origin: centre, .. } => Some(*centre - origin),
+            Curve::Bounded(path) => path.points().map(|point| point - origin).max_by(farthest),
+        };
+        let frame = frame(origin, axis, toward_profile)?;
+        Ok(Shape::Revolved { frame, profile: profile.transformed(&frame.inverse()) }.into())
+    }
+
+    /// A vector along the normal, if the surface is a plane.
+    pub fn plane_normal(&self) -> Option<DVec3> {
+        let Shape::Extruded { profile: Curve::Line { step: along, .. }, step } = self.shape else { return None };
+        Some(if self.reversed { step.cross(along) } else { along.cross(step) })
+    }
+
+    /// The same surface as a torus, if it is a whole circle turned about a line in the circle's plane.
+    pub(super) fn as_torus(&self) -> Option<Self> {
+        let Shape::Revolved { frame, profile: Curve::Conic { kind: Conic::Ellipse, origin, x, y } } = self.shape else {
+            return None;
+        };
+        let minor = x.length();
+        let flaws = [origin.y, x.y, y.y, y.length() - minor];
+        (flaws.iter().all(|flaw| flaw.abs() <= ROUNDING * minor) && origin.x > ROUNDING * minor).then(|| Self {
+            shape: Shape::Torus {
+                frame: frame * DAffine3::from_translation(origin.z * DVec3::Z),
+                major: origin.x,
+                minor,
+            },
+            reversed: self.reversed != (x.cross(y).y > 0.0),
+            window: None,
+        })
+    }
+
+    /// The surface moved by `distance` along its normal, where that is again a rational surface.
+    pub fn offset(self, distance: f64) -> Result<Self> {
+        if distance == 0.0 {
+            return Ok(self);
+        }
+        let Self { shape, reversed, window } = self.as_torus().unwrap_or(self);
+        let distance = if reversed { -distance } else { distance };
+        let grown = |radius: f64, by: f64| match radius + by {
+            grown if grown > 0.0 => Ok(grown),
+            _ => Err(Error::invalid(format!("an offset of {by} leaves nothing of a radius of {radius}"))),
+        };
+        let shape = match shape {
+            Shape::Extruded { profile: Curve::Line { origin, step: along }, step } => {
+                let origin = origin + distance * along.cross(step).normalize();
+                Shape::Extruded { profile: Curve::Line { origin, step: along }, step }
+            }
+            Shape::Extruded { profile: Curve::Conic { kind: Conic::Ellipse, origin, x, y }, step }
+                if is_right_circular(x, y, step) =>
+            {
+                let scale = grown(x.length(), distance * x.cross(y).dot(step).signum())? / x.length();
+                Shape::Extruded {
+                    profile: Curve::Conic { kind: Conic::Ellipse, origin, x: scale * x, y: scale * y },
+                    step,
+                }
+            }
+            Shape::Revolved { frame, profile: Curve::Line { origin, step } } if is_meridian(origin, step) => {
+                if step.x == 0.0 {
+                    grown(origin.x, distance * step.z.signum())?;
+                }
+                let origin = origin + distance * DVec3::Y.cross(step).normalize();
+                Shape::Revolved { frame, profile: Curve::Line { origin, step } }
+            }
+            Shape::Torus { frame, major, minor } => {
+                let outward = if major <= -minor { -distance } else { distance };
+                Shape::Torus { frame, major, minor: grown(minor, outward)? }
+            }
+            _ => return Err(Error::invalid("the offset of a free-form surface has no exact rational form")),
+        };
+        Ok(Self { shape, reversed, window })
+    }
+}
+
+/// Whether a line is in the xz plane.
+pub(super) fn is_meridian(origin: DVec3, step: DVec3) -> bool {
+    step.y.abs() <= ROUNDING * step.length() && origin.y.abs() <= ROUNDING * origin.length().max(step.length())
+}
+
+fn is_right_circular(x: DVec3, y: DVec3, step: DVec3) -> bool {
+    let tilt = x.cross(y).normalize().cross(step.normalize()).length();
+    tilt <= ROUNDING && (x.length() - y.length()).abs() <= ROUNDING * x.length()
+}

@@ -1,0 +1,126 @@
+//! Curve entities.
+
+use glam::{DAffine3, DMat2, DVec2, DVec3};
+
+use super::fields::Fields;
+use super::file::{Entry, File};
+use super::splines;
+use crate::formats::cad::{Conic, Curve, Path, Segment};
+use crate::{Error, Result};
+
+/// Whether an entity is a curve, supported or not. Other forms of 106 are points and drafting marks.
+pub(super) fn is_curve(entry: Entry) -> bool {
+    matches!((entry.kind, entry.form), (100 | 102 | 104 | 110 | 112 | 126 | 130 | 142, _) | (106, 11..=13 | 63))
+}
+
+impl File<'_> {
+    /// A curve with its matrix applied.
+    pub fn curve(&self, entry: Entry, depth: usize) -> Result<Path> {
+        let fields = self.nested(entry, depth)?;
+        let path = match entry.kind {
+            100 => self.circular_arc(&fields),
+            // An error in a member names the member.
+            102 => Ok(self.composite(&fields, depth)?),
+            104 => self.conic_arc(&fields),
+            106 => polyline(&fields),
+            110 => Ok(Path(vec![Segment::line([fields.point(1)?, fields.point(4)?], [0.0, 1.0])])),
+            112 => splines::cubic_curve(&fields),
+            126 => splines::b_spline_curve(&fields).and_then(|curve| Path::of_spline(&curve, self.reading)),
+            130 => Err(Error::invalid("an offset curve has no exact rational form")),
+            142 => match fields.optional(4)? {
+                Some(in_space) => Ok(self.curve(in_space, depth + 1)?),
+                None => {
+                    Err(Error::invalid("the curve is given only in its surface's parameters, which is not supported"))
+                }
+            },
+            _ => Err(Error::invalid("expected a curve")),
+        };
+        Ok(path.map_err(|error| entry.blame(error))?.transformed(&self.transform(entry)?))
+    }
+
+    fn composite(&self, fields: &Fields, depth: usize) -> Result<Path> {
+        let mut segments = Vec::new();
+        for member in fields.pointers(2, fields.count(1)?, 1)? {
+            // Points may stand between the curves.
+            if !matches!(member.kind, 116 | 132) {
+                segments.extend(self.curve(member, depth + 1)?.0);
+            }
+        }
+        Ok(Path(segments))
+    }
+
+    /// Type 100: z, then the centre, the start and the end, anticlockwise.
+    fn circular_arc(&self, fields: &Fields) -> Result<Path> {
+        let [z, x0, y0, x1, y1, x2, y2] = fields.array(1)?;
+        let [centre, start, end] = [(x0, y0), (x1, y1), (x2, y2)].map(|(x, y)| DVec3::new(x, y, z));
+        let circle = Curve::conic(Conic::Ellipse, &DAffine3::from_translation(centre), [start.distance(centre); 2]);
+        circle.between_points(start, end, self.reading)
+    }
+
+    /// Type 104: A x² + B xy + C y² + D x + E y + F = 0, then z, the start and the end.
+    fn conic_arc(&self, fields: &Fields) -> Result<Path> {
+        let [a, b, c, d, e, f, z, x1, y1, x2, y2] = fields.array(1)?;
+        let (start, end) = (DVec2::new(x1, y1), DVec2::new(x2, y2));
+        let conic = conic([a, b, c, d, e, f], fields.entry.form, start, z);
+        let conic = conic.ok_or_else(|| Error::invalid("the coefficients are not those of a proper conic"))?;
+        conic.between_points(start.extend(z), end.extend(z), self.reading)
+    }
+}
+
+/// The conic with these coefficients in the plane at `z`; of a hyperbola, the branch through `start`.
+fn conic([a, b, c, d, e, f]: [f64; 6], form: i64, start: DVec2, z: f64) -> Option<Curve> {
+    // Turn to the principal axes, where the equation is squares·(x², y²) + linear·(x, y) + f = 0.
+    let mut axes = DMat2::from_angle(if b == 0.0 { 0.0 } else { 0.5 * b.atan2(a - c) });
+    let square = |axis: DVec2| a * axis.x * axis.x + b * axis.x * axis.y + c * axis.y * axis.y;
+    let quarter_turn = |axes: DMat2| DMat2::from_cols(axes.y_axis, -axes.x_axis);
+    let curve = |kind, axes: DMat2, origin: DVec2, sizes: DVec2| {
+        let (x, y) = ((axes.x_axis * sizes.x).extend(0.0), (axes.y_axis * sizes.y).extend(0.0));
+        (sizes.is_finite() && sizes.x * sizes.y != 0.0).then_some(Curve::Conic {
+            kind,
+            origin: (axes * origin).extend(z),
+            x,
+            y,
+        })
+    };
+    let terms =
+        |axes: DMat2| (DVec2::new(square(axes.x_axis), square(axes.y_axis)), axes.transpose() * DVec2::new(d, e));
+    let squares = terms(axes).0.abs();
+    if squares.min_element() <= squares.max_element() * if form == 3 { 1e-6 } else { 1e-14 } {
+        if squares.x > squares.y {
+            axes = quarter_turn(axes);
+        }
+        let (squares, linear) = terms(axes);
+        let y = -0.5 * linear.y / squares.y;
+        let vertex = DVec2::new((squares.y * y * y - f) / linear.x, y);
+        return curve(Conic::Parabola, axes, vertex, DVec2::new(-squares.y / linear.x, 1.0));
+    }
+    let centred = |axes| {
+        let (squares, linear) = terms(axes);
+        let centre = -0.5 * linear / squares;
+        (centre, (squares.dot(centre * centre) - f) / squares)
+    };
+    if centred(axes).1.x < 0.0 {
+        axes = quarter_turn(axes);
+    }
+    let (centre, squared_sizes) = centred(axes);
+    let sizes = DVec2::new(squared_sizes.x.sqrt(), squared_sizes.y.abs().sqrt());
+    if squared_sizes.y > 0.0 {
+        return curve(Conic::Ellipse, axes, centre, sizes);
+    }
+    curve(Conic::Hyperbola, axes, centre, sizes * DVec2::new((start.dot(axes.x_axis) - centre.x).signum(), 1.0))
+}
+
+/// Type 106: pairs with a common z, triples, or triples that are each followed by a vector.
+fn polyline(fields: &Fields) -> Result<Path> {
+    let count = fields.count(2)?;
+    let points: Vec<_> = match fields.count(1)? {
+        1 => {
+            let z = fields.number(3)?;
+            fields.numbers(4, 2 * count)?.chunks(2).map(|pair| DVec3::new(pair[0], pair[1], z)).collect()
+        }
+        2 => fields.numbers(3, 3 * count)?.chunks(3).map(DVec3::from_slice).collect(),
+        3 => fields.numbers(3, 6 * count)?.chunks(6).map(DVec3::from_slice).collect(),
+        other => return Err(Error::invalid(format!("the layout of the points is {other}, not 1, 2 or 3"))),
+    };
+    Ok(Path::polyline(&points))
+}

@@ -1,0 +1,124 @@
+//! The parameters of one entity, and checked access to them.
+
+use glam::DVec3;
+
+use super::file::{Entry, File};
+use super::global::hollerith;
+use crate::Result;
+use crate::formats::text::number;
+
+/// Indices are those of the specification: the type is at 0. An empty field is 0 and a string is NaN.
+pub(super) struct Fields<'a> {
+    file: &'a File<'a>,
+    pub entry: Entry,
+    values: Vec<f64>,
+    /// The first string.
+    pub name: Option<String>,
+}
+
+impl<'a> Fields<'a> {
+    /// Reads the record that starts on the first of `lines`.
+    pub fn parse(file: &'a File<'a>, entry: Entry, lines: &[&str]) -> Result<Self> {
+        let delimiters @ [parameter, record] = file.global.delimiters;
+        let has_end = |line: &&str| memchr::memchr(record, line.as_bytes()).is_some();
+        let mut count = lines.iter().position(has_end).map_or(lines.len(), |last| last + 1);
+        if entry.kind == 308 {
+            // A subfigure's name may hold the record delimiter.
+            count = count.max(entry.line_count).min(lines.len());
+        }
+        file.reading.spend(4 * count)?;
+        if !lines[..count].iter().rev().any(has_end) {
+            return Err(entry.invalid("its parameters are missing or have no end"));
+        }
+        let text = lines[..count].concat();
+        let (mut fields, mut rest) = (Self { file, entry, values: Vec::new(), name: None }, text.as_str());
+        loop {
+            rest = rest.trim_ascii_start();
+            let string = hollerith(rest, delimiters);
+            let start = string.map_or(0, |(length, _)| length);
+            let end =
+                memchr::memchr2(parameter, record, &rest.as_bytes()[start..]).map_or(rest.len(), |end| start + end);
+            if let Some((_, string)) = string {
+                fields.name.get_or_insert_with(|| string.trim().to_owned());
+            }
+            let value = value(rest[..end].trim_ascii_end());
+            fields.values.push(value.map_err(|error| error.at(format!("{entry}, parameter {}", fields.values.len())))?);
+            if rest.as_bytes().get(end) != Some(&parameter) {
+                break;
+            }
+            rest = &rest[end + 1..];
+        }
+        match fields.values[0] {
+            kind if kind == entry.kind as f64 => Ok(fields),
+            kind => Err(entry.invalid(format!("its parameters start with {kind}, not with its type"))),
+        }
+    }
+
+    /// Fails unless the entity is of type `kind`.
+    pub fn expect(self, kind: i64) -> Result<Self> {
+        if self.entry.kind == kind { Ok(self) } else { Err(self.entry.invalid(format!("expected type {kind}"))) }
+    }
+
+    pub fn numbers(&self, start: usize, count: usize) -> Result<&[f64]> {
+        let numbers = self.values.get(start..).and_then(|rest| rest.get(..count)).ok_or_else(|| {
+            let (given, wanted) = (self.values.len() - 1, start.saturating_add(count) - 1);
+            self.entry.invalid(format!("it has {given} parameters, but needs at least {wanted}"))
+        })?;
+        match numbers.iter().position(|number| number.is_nan()) {
+            Some(k) => Err(self.entry.invalid(format!("parameter {} is a string, not a number", start + k))),
+            None => Ok(numbers),
+        }
+    }
+
+    pub fn array<const N: usize>(&self, start: usize) -> Result<[f64; N]> {
+        self.numbers(start, N).map(|numbers| std::array::from_fn(|k| numbers[k]))
+    }
+
+    pub fn number(&self, index: usize) -> Result<f64> {
+        self.array(index).map(|[number]| number)
+    }
+
+    /// A parameter that may be left off the end.
+    pub fn number_or_zero(&self, index: usize) -> f64 {
+        self.number(index).unwrap_or(0.0)
+    }
+
+    pub fn point(&self, start: usize) -> Result<DVec3> {
+        self.array(start).map(DVec3::from)
+    }
+
+    /// A whole number from 0 up. The limit keeps sums and products of a few of them from overflowing.
+    pub fn count(&self, index: usize) -> Result<usize> {
+        match self.number(index)? {
+            count if (0.0..1e8).contains(&count) && count.fract() == 0.0 => Ok(count as usize),
+            other => Err(self.entry.invalid(format!("parameter {index} is {other:?}, which is not a possible count"))),
+        }
+    }
+
+    pub fn pointer(&self, index: usize) -> Result<Entry> {
+        let entry = self.file.entry((self.number(index)? as i64).saturating_abs());
+        entry.map_err(|error| error.at(format!("{}, parameter {index}", self.entry)))
+    }
+
+    /// A pointer that may be 0 or left off the end.
+    pub fn optional(&self, index: usize) -> Result<Option<Entry>> {
+        (self.number_or_zero(index) != 0.0).then(|| self.pointer(index)).transpose()
+    }
+
+    /// `count` pointers, `stride` parameters apart.
+    pub fn pointers(&self, start: usize, count: usize, stride: usize) -> Result<Vec<Entry>> {
+        (0..count).map(|k| self.pointer(start + k * stride)).collect()
+    }
+}
+
+fn value(field: &str) -> Result<f64> {
+    if field.is_empty() {
+        return Ok(0.0);
+    }
+    match fast_float2::parse_partial::<f64, _>(field) {
+        Ok((value, length)) if length == field.len() && value.is_finite() => Ok(value),
+        Ok((_, length)) if field[length..].starts_with(['H', 'h']) => Ok(f64::NAN),
+        Ok((value, length)) if value.is_finite() && matches!(&field[length..], "D0" | "D+00" | "D+000") => Ok(value),
+        _ => number(field),
+    }
+}

@@ -1,0 +1,13 @@
+//! IGES 5.3 in its fixed-column ASCII form.
+
+mod curves;
+mod fields;
+mod file;
+mod global;
+mod ownership;
+mod read;
+mod splines;
+mod surfaces;
+mod topology;
+
+pub(super) use read::read;

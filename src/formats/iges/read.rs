@@ -1,0 +1,192 @@
+//! From an IGES file to its parts: the model itself, and each subfigure that it places.
+
+use glam::{DAffine3, DVec3};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::curves::is_curve;
+use super::fields::Fields;
+use super::file::{Entry, File};
+use super::ownership::{is_group, members, roots};
+use super::surfaces::is_surface;
+use super::topology::{Topology, surface_of};
+use crate::formats::Part;
+use crate::formats::cad::{Boundary, Node, place_parts, with_curves_if_no_faces};
+use crate::formats::reading::Reading;
+use crate::{Piece, Result};
+
+pub fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
+    let file = File::index(text, reading)?;
+    let mut roots = roots(&file)?;
+    // Such a curve belongs to a drawing or a dimension. A surface is never passed over.
+    roots.retain(|&entry| !(is_curve(entry) && entry.dependent));
+    with_curves_if_no_faces(reading, |curves| {
+        let mut model = Collector {
+            file: &file,
+            topology: Topology::new(&file),
+            curves,
+            nodes: vec![Node::named(reading.stem())],
+            definitions: Vec::new(),
+            indices: FxHashMap::default(),
+            current: 0,
+            seen: FxHashSet::default(),
+        };
+        model.collect(&roots)?;
+        place_parts(model.nodes)
+    })
+}
+
+/// Where an entity is used.
+#[derive(Clone, Copy)]
+struct Context {
+    /// From the coordinates of the entity's owner to the part's, in the file's unit.
+    map: DAffine3,
+    reversed: bool,
+    depth: usize,
+}
+
+struct Collector<'a> {
+    file: &'a File<'a>,
+    topology: Topology<'a>,
+    curves: bool,
+    nodes: Vec<Node>,
+    /// What defines each node after the first.
+    definitions: Vec<Entry>,
+    /// The node of each such definition.
+    indices: FxHashMap<usize, usize>,
+    current: usize,
+    /// What the current node has already: an entity or an item of an edge list, and the map's bits.
+    seen: FxHashSet<(usize, usize, [u64; 12])>,
+}
+
+impl Collector<'_> {
+    fn collect(&mut self, roots: &[Entry]) -> Result<()> {
+        let top = Context { map: DAffine3::IDENTITY, reversed: false, depth: 0 };
+        for &entry in roots {
+            match entry.kind {
+                308 => self.unused_definition(entry)?,
+                _ => self.add(entry, top)?,
+            }
+        }
+        while let Some(&definition) = self.definitions.get(self.current) {
+            self.current += 1;
+            self.seen = FxHashSet::default();
+            self.add(definition, top)?;
+        }
+        Ok(())
+    }
+
+    /// Drafting symbols are often defined and not used, so only one that may hold faces is named.
+    fn unused_definition(&self, entry: Entry) -> Result<()> {
+        let may_hold_faces =
+            |member: &Entry| is_surface(*member) || matches!(member.kind, 143 | 144 | 186 | 402 | 408 | 510 | 514);
+        match self.file.fields(entry).and_then(|fields| members(&fields)) {
+            Ok(members) if !members.iter().any(may_hold_faces) => Ok(()),
+            Ok(_) => self.file.reading.skip(entry.invalid("the subfigure is defined but never placed")),
+            Err(error) => self.file.reading.skip(error),
+        }
+    }
+
+    fn is_new(&mut self, entry: Entry, item: usize, map: &DAffine3) -> bool {
+        self.seen.insert((entry.index, item, map.to_cols_array().map(f64::to_bits)))
+    }
+
+    /// Adds an entity, or names it as skipped.
+    fn add(&mut self, entry: Entry, context: Context) -> Result<()> {
+        self.file.reading.spend(4)?;
+        if !self.is_new(entry, 0, &context.map) {
+            return Ok(());
+        }
+        self.entity(entry, context).or_else(|error| self.file.reading.skip(error))
+    }
+
+    fn entity(&mut self, entry: Entry, context: Context) -> Result<()> {
+        let file = self.file;
+        match (entry.kind, entry.form) {
+            // A hole in another plane, and a plane that only marks a view or a section.
+            (108, -1) => Ok(()),
+            (108, 0) if entry.dependent || entry.outside_model => Ok(()),
+            (110, 1 | 2) if self.curves => Err(entry.invalid("the line is endless")),
+            _ if is_curve(entry) && self.curves && !entry.outside_model => {
+                let pieces = file.curve(entry, 0).and_then(|path| path.into_pieces(entry.number(), file.reading));
+                pieces.and_then(|pieces| self.keep(pieces, context)).map_err(|error| entry.blame(error))
+            }
+            _ if is_surface(entry) => {
+                let pieces = file.patches(entry, entry.number(), || Ok(Boundary::default()));
+                pieces.and_then(|pieces| self.keep(pieces, context)).map_err(|error| entry.blame(error))
+            }
+            (143 | 144 | 186 | 308 | 408 | 430 | 510 | 514, _) => self.owner(entry, context),
+            _ if is_group(entry) => self.owner(entry, context),
+            (150..=184, _) => Err(entry.invalid("constructive solid geometry is not supported: export faces")),
+            (412 | 414 | 420, _) => Err(entry.invalid("arrays and networks of subfigures are not supported")),
+            (416, _) => Err(entry.invalid("the geometry is in another file, which must be analysed by itself")),
+            _ => Ok(()),
+        }
+    }
+
+    fn owner(&mut self, entry: Entry, outer: Context) -> Result<()> {
+        let fields = self.file.nested(entry, outer.depth)?;
+        let context = Context { map: outer.map * self.file.transform(entry)?, depth: outer.depth + 1, ..outer };
+        match entry.kind {
+            143 | 144 | 510 => self.face(&fields, context).map_err(|error| entry.blame(error)),
+            408 | 430 => self.instance(&fields, context),
+            186 | 514 => {
+                // Each pointer is followed by a flag, which is 0 if the member faces the other way.
+                for (k, member) in members(&fields)?.into_iter().enumerate() {
+                    let flag = if entry.kind == 186 && k == 0 { 2 } else { 3 + 2 * k };
+                    self.add(
+                        member,
+                        Context { reversed: context.reversed ^ (fields.number(flag)? == 0.0), ..context },
+                    )?;
+                }
+                Ok(())
+            }
+            _ => members(&fields)?.into_iter().try_for_each(|member| self.add(member, context)),
+        }
+    }
+
+    fn face(&mut self, face: &Fields, context: Context) -> Result<()> {
+        let (file, entity) = (self.file, face.entry.number());
+        let pieces = file.patches(surface_of(face)?, entity, || self.topology.boundary(face))?;
+        self.keep(pieces, context)?;
+        self.nodes[self.current].trimmed_faces += 1;
+        for edge in if self.curves { self.topology.edge_uses(face)? } else { Vec::new() } {
+            let (owner, item) = edge.listed.unwrap_or((edge.curve, 0));
+            if self.is_new(owner, item, &context.map) {
+                let pieces = self
+                    .topology
+                    .edge(&edge)
+                    .and_then(|found| found.path.into_pieces(edge.curve.number(), file.reading));
+                let kept = pieces.and_then(|pieces| self.keep(pieces, Context { reversed: false, ..context }));
+                kept.or_else(|error| file.reading.skip(edge.curve.blame(error)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Type 408 scales a subfigure and moves it. Type 430 places a solid by its matrix alone.
+    fn instance(&mut self, fields: &Fields, context: Context) -> Result<()> {
+        let (definition, mut map) = (fields.pointer(1)?, context.map);
+        if fields.entry.kind == 408 {
+            let [x, y, z, scale] = [2, 3, 4, 5].map(|index| fields.number_or_zero(index));
+            let scale = DAffine3::from_scale(DVec3::splat(if scale == 0.0 { 1.0 } else { scale }));
+            map *= DAffine3::from_translation(DVec3::new(x, y, z)) * scale;
+        }
+        map.translation *= self.file.global.millimetres;
+        let child = *self.indices.entry(definition.index).or_insert(self.nodes.len());
+        if child == self.nodes.len() {
+            let name = self.file.fields(definition).ok().and_then(|fields| fields.name).filter(|name| !name.is_empty());
+            let place = definition.to_string();
+            self.nodes.push(Node { name: name.unwrap_or_else(|| place.clone()), place, ..Node::default() });
+            self.definitions.push(definition);
+        }
+        self.nodes[self.current].children.push((child, map));
+        Ok(())
+    }
+
+    /// Adds pieces to the current node, in millimetres.
+    fn keep(&mut self, pieces: Vec<Piece>, context: Context) -> Result<()> {
+        let pieces = if context.reversed { pieces.iter().map(Piece::reversed).collect() } else { pieces };
+        let millimetres = DAffine3::from_scale(DVec3::splat(self.file.global.millimetres));
+        self.nodes[self.current].add(pieces, &(millimetres * context.map))
+    }
+}

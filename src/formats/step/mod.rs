@@ -1,0 +1,21 @@
+//! STEP (ISO 10303-21) with the geometry, topology and assemblies of AP203, AP214 and AP242.
+//!
+//! The file is indexed once, and an entity is parsed only when a shape refers to it. The `step-io`
+//! crate is not used: it builds every entity of the schema, styles and annotations included, from
+//! 200,000 generated lines that take minutes to compile, and its conversion of analytic faces leaves
+//! some out. The syntax that is needed here is far smaller than the geometry, which would have to
+//! be written in any case.
+
+mod curves;
+mod file;
+mod geometry;
+mod read;
+mod record;
+mod shapes;
+mod splines;
+mod structure;
+mod surfaces;
+mod syntax;
+mod units;
+
+pub(super) use read::read;
