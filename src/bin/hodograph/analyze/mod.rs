@@ -1,0 +1,10 @@
+//! `hodograph analyze`.
+
+mod arguments;
+mod row;
+mod run;
+mod summary;
+
+pub use arguments::Arguments;
+pub use run::run;
+pub use summary::{Cones, Summary};

@@ -1,0 +1,7 @@
+//! `hodograph bench`.
+
+mod limits;
+mod run;
+mod workloads;
+
+pub use run::{Arguments, run};

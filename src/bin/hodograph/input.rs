@@ -1,0 +1,248 @@
+//! From files and folders to batches of pieces, in order and in bounded memory. Files are read ahead on
+//! other threads while a batch is being worked on.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::thread;
+
+use hodograph::formats::{Format, Model, NpyReader, ReadOptions, find_models, read};
+use hodograph::glam::DAffine3;
+use hodograph::{Error, Piece};
+
+use crate::failure::{Failure, Outcome, Result};
+use crate::progress::{Progress, note};
+use crate::text::{Lines, counted};
+
+pub struct Input {
+    files: Vec<PathBuf>,
+    /// The arguments that led to no file.
+    not_found: Vec<Error>,
+    options: ReadOptions,
+    /// Each part once, instead of at each of its placements.
+    pub by_part: bool,
+    /// A batch ends once it has this many control points.
+    pub batch_points: usize,
+}
+
+/// One of the parts, numbered across all the files.
+pub struct PartLabel {
+    pub number: usize,
+    pub name: String,
+    pub placements: Vec<DAffine3>,
+}
+
+#[derive(Default)]
+pub struct Batch {
+    pub pieces: Vec<Piece>,
+    /// If the input is read by part, the part of each piece.
+    pub parts: Vec<Arc<PartLabel>>,
+    points: usize,
+    /// How much of the input is done after it, from 0 to 1.
+    share: f64,
+}
+
+/// What was read.
+#[derive(Default)]
+pub struct Tally {
+    files: Vec<(String, Format)>,
+    pub patches: usize,
+    pub curves: usize,
+    trimmed_faces: usize,
+    failed_files: usize,
+    skipped: usize,
+}
+
+impl Input {
+    /// `outputs` are passed over in folders, and refused as inputs.
+    pub fn new(paths: &[PathBuf], options: ReadOptions, outputs: &[&Path]) -> Result<Self> {
+        let outputs: Vec<_> = outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let is_output = |path: &PathBuf| path.canonicalize().is_ok_and(|path| outputs.contains(&path));
+        if let Some(path) = paths.iter().find(|path| is_output(path)) {
+            return Err(Failure::Usage(format!("{}: an input cannot also be an output", path.display())));
+        }
+        let (mut files, mut not_found) = (Vec::new(), Vec::new());
+        for path in paths {
+            match find_models(path) {
+                Ok(found) => files.extend(found.into_iter().filter(|path| !is_output(path))),
+                Err(error) => not_found.push(error),
+            }
+        }
+        Ok(Self { files, not_found, options, by_part: false, batch_points: 1 << 19 })
+    }
+
+    /// The bytes of the longest file name.
+    pub fn name_width(&self) -> usize {
+        self.files.iter().map(|path| path.to_string_lossy().len()).max().unwrap_or(1)
+    }
+
+    /// Gives `work` each batch. Among several files, a bad one is named and skipped.
+    pub fn for_each(&self, mut work: impl FnMut(Batch) -> Result<()>) -> Result<Tally> {
+        let (sender, batches) = sync_channel(0);
+        thread::scope(|scope| {
+            let reader = scope.spawn(|| {
+                Feeder { input: self, sender, batch: Batch::default(), tally: Tally::default(), parts: 0 }.feed()
+            });
+            let (mut progress, mut done) = (Progress::new(), 0);
+            for batch in batches {
+                let share = batch.share;
+                done += batch.pieces.len();
+                work(batch)?;
+                progress.show(done, share);
+            }
+            reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
+    /// All the pieces at once.
+    pub fn collect(&self) -> Result<(Vec<Piece>, Tally)> {
+        let mut pieces = Vec::new();
+        let keep = |batch: Batch| {
+            pieces.extend(batch.pieces);
+            Ok(())
+        };
+        self.for_each(keep).map(|tally| (pieces, tally))
+    }
+}
+
+enum Opened {
+    Whole(Model),
+    Stream(Box<NpyReader>),
+}
+
+fn open(path: &Path, options: &ReadOptions) -> hodograph::Result<Opened> {
+    match Format::of(path) {
+        Some(Format::Npy) => NpyReader::open(path, options).map(|reader| Opened::Stream(reader.into())),
+        _ => read(path, options).map(Opened::Whole),
+    }
+}
+
+struct Feeder<'a> {
+    input: &'a Input,
+    sender: SyncSender<Batch>,
+    batch: Batch,
+    tally: Tally,
+    parts: usize,
+}
+
+impl Feeder<'_> {
+    fn feed(mut self) -> Result<Tally> {
+        let input = self.input;
+        input.not_found.iter().try_for_each(|error| self.fail(error, "skipped"))?;
+        thread::scope(|scope| {
+            let mut reads = input.files.iter().map(|path| scope.spawn(|| open(path, &input.options)));
+            let mut ahead: VecDeque<_> = reads.by_ref().take(rayon::current_num_threads()).collect();
+            for (number, path) in input.files.iter().enumerate() {
+                let Some(read) = ahead.pop_front() else { break };
+                let opened = read.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                ahead.extend(reads.next());
+                self.batch.share = number as f64 / input.files.len() as f64;
+                match opened {
+                    Ok(Opened::Whole(model)) => self.feed_model(path, model)?,
+                    Ok(Opened::Stream(reader)) => self.feed_stream(path, *reader)?,
+                    Err(error) => self.fail(&error, "skipped")?,
+                }
+            }
+            Ok::<_, Failure>(())
+        })?;
+        if self.tally.patches + self.tally.curves == 0 {
+            return Err(Failure::Error("none of the files could be read".into()));
+        }
+        self.send()?;
+        Ok(self.tally)
+    }
+
+    fn fail(&mut self, error: &Error, what: &str) -> Result<()> {
+        if self.input.files.len() + self.input.not_found.len() == 1 {
+            return Err(error.clone().into());
+        }
+        note(format_args!("{what}: {error}"));
+        self.tally.failed_files += 1;
+        Ok(())
+    }
+
+    fn feed_model(&mut self, path: &Path, model: Model) -> Result<()> {
+        self.tally.files.push((path.display().to_string(), model.format()));
+        model.skipped().iter().for_each(|error| note(format_args!("skipped: {error}")));
+        self.tally.skipped += model.skipped().len();
+        self.tally.trimmed_faces += model.trimmed_faces();
+        if !self.input.by_part {
+            return model.into_pieces().try_for_each(|piece| self.push(piece, None));
+        }
+        for part in model.parts() {
+            let label = self.label(part.name(), part.placements());
+            part.pieces().iter().try_for_each(|piece| self.push(piece.clone(), label.as_ref()))?;
+        }
+        Ok(())
+    }
+
+    fn feed_stream(&mut self, path: &Path, reader: NpyReader) -> Result<()> {
+        self.tally.files.push((path.display().to_string(), Format::Npy));
+        let label = self.label(&path.to_string_lossy(), &[DAffine3::IDENTITY]);
+        let step = 1.0 / (reader.size_hint().1.unwrap_or(usize::MAX) as f64 * self.input.files.len() as f64);
+        for piece in reader {
+            self.batch.share += step;
+            match piece {
+                Ok(piece) => self.push(piece, label.as_ref())?,
+                Err(error) => return self.fail(&error, "skipped from here on"),
+            }
+        }
+        Ok(())
+    }
+
+    fn label(&mut self, name: &str, placements: &[DAffine3]) -> Option<Arc<PartLabel>> {
+        self.parts += 1;
+        self.input
+            .by_part
+            .then(|| PartLabel { number: self.parts - 1, name: name.into(), placements: placements.into() }.into())
+    }
+
+    fn push(&mut self, piece: Piece, part: Option<&Arc<PartLabel>>) -> Result<()> {
+        *if piece.bezier().is_curve() { &mut self.tally.curves } else { &mut self.tally.patches } += 1;
+        self.batch.points += piece.bezier().points().len();
+        self.batch.pieces.push(piece);
+        self.batch.parts.extend(part.cloned());
+        if self.batch.points >= self.input.batch_points { self.send() } else { Ok(()) }
+    }
+
+    /// Fails if the work has stopped, in which case it has an error of its own.
+    fn send(&mut self) -> Result<()> {
+        let next =
+            Batch { pieces: Vec::with_capacity(self.batch.pieces.len()), share: self.batch.share, ..Batch::default() };
+        let batch = std::mem::replace(&mut self.batch, next);
+        if batch.pieces.is_empty() { Ok(()) } else { self.sender.send(batch).map_err(|_| Failure::ClosedPipe) }
+    }
+}
+
+impl Tally {
+    pub fn outcome(&self) -> Outcome {
+        if self.failed_files + self.skipped == 0 { Outcome::Complete } else { Outcome::Skipped }
+    }
+
+    /// "32 patches from teapot.bpt (BPT)".
+    pub fn contents(&self) -> String {
+        let kinds = [(self.patches, "patch"), (self.curves, "curve")].into_iter().filter(|(count, _)| *count > 0);
+        let kinds = kinds.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(" and ");
+        let mut formats: Vec<_> = self.files.iter().map(|(_, format)| format.to_string()).collect();
+        formats.sort();
+        formats.dedup();
+        let files = if let [(name, _)] = &self.files[..] { name.clone() } else { counted(self.files.len(), "file") };
+        format!("{kinds} from {files} ({})", formats.join(", "))
+    }
+
+    pub fn describe(&self, lines: &mut Lines) {
+        lines.add("Read", self.contents());
+        if self.trimmed_faces > 0 {
+            let faces = counted(self.trimmed_faces, "trimmed face");
+            lines.add(
+                "",
+                format_args!("{faces}: results are for the untrimmed patches, so bounds hold for the faces too"),
+            );
+        }
+        if let Outcome::Skipped = self.outcome() {
+            let (files, shapes) = (counted(self.failed_files, "file"), counted(self.skipped, "shape"));
+            lines.add("Skipped", format_args!("{files} and {shapes}, each named on standard error"));
+        }
+    }
+}

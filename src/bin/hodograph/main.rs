@@ -1,0 +1,63 @@
+//! The `hodograph` command.
+
+mod analyze;
+mod bench;
+mod curvature;
+mod devices;
+mod failure;
+mod input;
+mod options;
+mod output;
+mod pairs;
+mod progress;
+mod report;
+mod text;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use failure::{Failure, Outcome};
+
+/// Guaranteed bounds on the tangents, normals and speed of rational Bézier and NURBS geometry.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 all geometry analysed, 1 error, 2 wrong usage, 3 some geometry skipped."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Boxes, tangent and normal cones and speed bounds for every Bézier piece of some models
+    Analyze(analyze::Arguments),
+    /// Curvature on a grid over every piece
+    Curvature(curvature::Arguments),
+    /// Where the patches of two models may meet, and whether in a closed loop
+    Pairs(pairs::Arguments),
+    /// Compare the backends on this machine
+    Bench(bench::Arguments),
+    /// List the adapters and the CPU
+    Devices,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Analyze(arguments) => analyze::run(&arguments),
+        Command::Curvature(arguments) => curvature::run(&arguments),
+        Command::Pairs(arguments) => pairs::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Devices => devices::run(),
+    };
+    let (status, message) = match outcome {
+        Ok(Outcome::Complete) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Ok(Outcome::Skipped) => return ExitCode::from(3),
+        Err(Failure::Error(message)) => (1, message),
+        Err(Failure::Usage(message)) => (2, message),
+    };
+    progress::note(format_args!("error: {message}"));
+    ExitCode::from(status)
+}

@@ -1,0 +1,62 @@
+//! Options that several subcommands share.
+
+use clap::{Args, ValueEnum};
+use hodograph::formats::ReadOptions;
+use hodograph::{Backend, Engine};
+
+use crate::failure::{Failure, Result};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BackendName {
+    /// The CPU, or a hardware GPU once there is enough work for it
+    Auto,
+    /// WGSL kernels on the best adapter, even a software one
+    Gpu,
+    /// Vectorised, threaded f64 kernels
+    Cpu,
+    /// The papers' equations in plain f64
+    Reference,
+}
+
+#[derive(Args)]
+pub struct Computing {
+    /// Where to compute
+    #[arg(long, value_enum, default_value = "auto")]
+    backend: BackendName,
+
+    /// How many CPU threads to use [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+impl Computing {
+    pub fn engine(&self) -> Result<Engine> {
+        if let Some(threads) = self.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+            pool.map_err(|error| Failure::Error(format!("cannot start {threads} threads: {error}")))?;
+        }
+        Ok(Engine::new(match self.backend {
+            BackendName::Auto => Backend::Auto,
+            BackendName::Gpu => Backend::Gpu,
+            BackendName::Cpu => Backend::Cpu,
+            BackendName::Reference => Backend::Reference,
+        })?)
+    }
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// Also take the edges of STEP and IGES faces
+    #[arg(long)]
+    curves: bool,
+
+    /// The x, y and z of .npy input are premultiplied by the weight
+    #[arg(long)]
+    homogeneous: bool,
+}
+
+impl Reading {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions::default().curves(self.curves).homogeneous(self.homogeneous)
+    }
+}

@@ -1,0 +1,12 @@
+//! Writing rows. A row describes itself once, to an [`Encoder`], and each format has its own.
+
+mod csv;
+mod destination;
+mod encoder;
+mod json;
+mod npy;
+mod table;
+
+pub use destination::Destination;
+pub use encoder::{Encoder, Row};
+pub use table::{Table, Target};
