@@ -16,11 +16,11 @@ fn is_usable() -> bool {
     return cells[WEIGHTS][lane].y == 1.0;
 }
 
-// The longest control vector of the exact hodograph, and in y the greatest error of any.
-fn longest_exact(along: i32) -> vec2f {
+// The longest of some vectors, and in y the greatest error of any.
+fn longest_of(first: i32, count: i32) -> vec2f {
     var greatest = vec2f(TINY, 0.0);
-    for (var index = 0; index < (2 * M + 1) * (2 * N + 1); index++) {
-        let vector = cells[select(EXACT_S, EXACT_T, along == 1) + index][lane];
+    for (var index = 0; index < count; index++) {
+        let vector = cells[first + index][lane];
         greatest = max(greatest, vec2f(dot(vector.xyz, vector.xyz), vector.w));
     }
     return vec2f(sqrt(greatest.x), greatest.y);
@@ -32,10 +32,12 @@ fn find_bounds() -> Found {
     for (var along = 0; along < DIMENSION; along++) {
         let m = select(M, N, along == 1);
         let n = M + N - m;
+        let hull = select(HULL_S, HULL_T, along == 1);
+        let hull_rows = select(2 * m + 1, 2 * m - 1, POLYNOMIAL);
         if WANT_SPEED {
             // W² is a sum of positive terms, so its error is relative. So are those of the division
             // by it and of the length.
-            let longest = longest_exact(along);
+            let longest = longest_of(hull, hull_rows * (2 * n + 1));
             found.max_speed[along] = (longest.x + longest.y) * (1.0 + f32(POINT_COUNT + 48) * U * MARGIN);
             found.flags |= select(UNSETTLED, 0u, longest.y <= longest.x * SPEED_SETTLED);
         }
@@ -47,7 +49,8 @@ fn find_bounds() -> Found {
             if QUICK {
                 cone = enclose_quickly(select(select(BOUNDING_S, BOUNDING_T, along == 1), hodograph, POLYNOMIAL), count);
             } else {
-                cone = enclose(hodograph, rows, count, ratio * ratio);
+                let lengths = reach(hodograph, rows, count);
+                cone = enclose(select(hodograph, hull, POLYNOMIAL), 2 * m - 1, (2 * m - 1) * (2 * n + 1), lengths, ratio * ratio);
             }
             found.tangent_cones[along] = cone.cone;
             found.flags |= cone.flags;
@@ -58,7 +61,10 @@ fn find_bounds() -> Found {
             found.normal_cone = from_tangents(found.tangent_cones[0], found.tangent_cones[1]);
         } else {
             let rows = select(3 * M - 1, 2 * M, POLYNOMIAL);
-            let cone = enclose(NORMALS, rows, rows * select(3 * N - 1, 2 * N, POLYNOMIAL), ratio * ratio * ratio);
+            let lengths = reach(NORMALS, rows, rows * select(3 * N - 1, 2 * N, POLYNOMIAL));
+            let hull_rows = select(rows, 4 * M - 1, POLYNOMIAL);
+            let hull_count = hull_rows * select(3 * N - 1, 4 * N - 1, POLYNOMIAL);
+            let cone = enclose(select(NORMALS, NORMAL_HULL, POLYNOMIAL), hull_rows, hull_count, lengths, ratio * ratio * ratio);
             found.normal_cone = cone.cone;
             found.flags |= cone.flags;
         }

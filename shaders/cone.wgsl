@@ -29,10 +29,9 @@ fn widened(fit: vec4f, rounding: f32, strays: f32) -> Cone {
     return Cone(convex_or_any(fit.xyz, fitted + loss + CHORD_SLACK), select(UNSETTLED, 0u, settled));
 }
 
-// The smallest cone round a field whose numerator is the net at `first`, which it overwrites.
-// `evenness` is the least value of the denominator over its greatest, or less.
-fn enclose(first: i32, rows: i32, count: i32, evenness: f32) -> Cone {
-    // The numerator reaches its corner coefficients, and the length of its integral, which is the
+// A length that the net's polynomial certainly reaches, and in y that of its shortest corner.
+fn reach(first: i32, rows: i32, count: i32) -> vec2f {
+    // It reaches its corner coefficients, and the length of its integral, which is the
     // mean of all of them.
     var sum = vec4f();
     var longest = TINY;
@@ -48,12 +47,22 @@ fn enclose(first: i32, rows: i32, count: i32, evenness: f32) -> Cone {
         reached = max(reached, size_of(vector.xyz) - vector.w);
         shortest_corner = min(shortest_corner, size_of(vector.xyz));
     }
-    reached *= evenness / MARGIN;
+    return vec2f(reached, shortest_corner);
+}
 
+// The smallest cone round a field whose numerator's values lie in the hull of the vectors at `first`,
+// which it overwrites. `lengths` is the numerator's `reach`, and `evenness` the least value of the
+// denominator over its greatest, or less.
+fn enclose(first: i32, rows: i32, count: i32, lengths: vec2f, evenness: f32) -> Cone {
+    let reached = lengths.x * evenness / MARGIN;
     // Where a corner all but vanishes, negligible vectors are left out and paid for by widening.
-    let degenerate = shortest_corner < reached * NEGLIGIBLE;
+    let degenerate = lengths.y < reached * NEGLIGIBLE;
     let negligible = select(0.0, reached * NEGLIGIBLE, degenerate);
-    let stand_in = normalized(sum.xyz);
+    var sum = vec3f();
+    for (var index = 0; index < count; index++) {
+        sum += cells[first + index][lane].xyz;
+    }
+    let stand_in = axis_along(normalized(sum));
     var rounding = 0.0;
     var stray = 0.0;
     for (var index = 0; index < count; index++) {

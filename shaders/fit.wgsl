@@ -11,6 +11,11 @@ const MAX_PASSES = 10;
 // The search ends when the squared chord is within this factor of the least possible.
 const GOOD_ENOUGH = 1.01;
 
+// Chords measure angles only from a unit axis, so the centre of opposite vectors must not give zero.
+fn axis_along(center: vec3f) -> vec3f {
+    return select(vec3f(0.0, 0.0, 1.0), normalized(center), dot(center, center) > 1e-12);
+}
+
 fn squared_distance(a: vec3f, b: vec3f) -> f32 {
     return dot(a - b, a - b);
 }
@@ -47,7 +52,7 @@ fn smallest_fit(first: i32, rows: i32, count: i32) -> vec4f {
     b = select(b, other_b, use_other);
     var c = b;
 
-    var axis = normalized(a + b);
+    var axis = axis_along(a + b);
     var best = vec4f(axis, 8.0);
     var last_rim = -1.0;
     var passes = 0;
@@ -73,7 +78,7 @@ fn smallest_fit(first: i32, rows: i32, count: i32) -> vec4f {
         c = select(b, c, drop_a | drop_b);
         b = select(a, b, drop_a);
         a = d;
-        axis = normalized(d + select(keeping_a, with_bc, drop_a));
+        axis = axis_along(d + select(keeping_a, with_bc, drop_a));
     }
     return best;
 }
@@ -86,6 +91,6 @@ fn quick_fit(first: i32, count: i32) -> vec4f {
         low = min(low, cells[first + index][lane].xyz);
         high = max(high, cells[first + index][lane].xyz);
     }
-    let axis = normalized(low + high);
+    let axis = axis_along(low + high);
     return vec4f(axis, farthest_from(first, count, axis).w);
 }

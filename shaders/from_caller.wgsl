@@ -19,11 +19,20 @@ fn given_point(item: u32, index: i32) -> vec4f {
     return vec4f(given.xyz, select(given.w, 1.0, POLYNOMIAL));
 }
 
+fn scaled_difference(a: vec3f, b: vec3f) -> vec3f {
+    // Passing through an integer keeps the compiler from multiplying out the difference.
+    return select(vec3f(), bitcast<vec3f>(bitcast<vec3u>(a - b) ^ vec3u(params.zero)) * frame.scale, frame.valid);
+}
+
 fn local_point(item: u32, index: i32) -> vec4f {
     let given = given_point(item, index);
-    // Passing through an integer keeps the compiler from multiplying out the difference.
-    let moved = bitcast<vec3f>(bitcast<vec3u>(given.xyz - frame.origin) ^ vec3u(params.zero));
-    return select(vec4f(0.0, 0.0, 0.0, 1.0), vec4f(moved * frame.scale, given.w * frame.weight_scale), frame.valid);
+    return vec4f(scaled_difference(given.xyz, frame.origin), select(1.0, given.w * frame.weight_scale, frame.valid));
+}
+
+// The vector from point (i, j) to the next one along s, or along t.
+fn local_leg(item: u32, along: i32, i: i32, j: i32) -> vec3f {
+    let at = i * (N + 1) + j;
+    return scaled_difference(given_point(item, at + select(N + 1, 1, along == 1)).xyz, given_point(item, at).xyz);
 }
 
 // The power of two that brings `size` into [0.5, 1), for sizes from 2^-60 to 2^126.

@@ -5,9 +5,9 @@ use fearless_simd::prelude::*;
 use super::cone::{self, Cones, Field};
 use super::group::Group;
 use super::lanes::{Mask, Real, Vector, by_degree, outlined, room, splat};
-use super::plan::Plan;
+use super::plan::{Coefficients, Grid, Plan};
 use super::products::{bounding_vectors, hodograph, normal_net, polynomial_hodograph, polynomial_normal_net};
-use super::products::{raise, squared_weight};
+use super::products::{quarter, raise, squared_weight};
 use super::speed;
 use crate::batch::{Found, Work};
 use crate::geometry::Aabb;
@@ -26,8 +26,10 @@ pub(super) struct Workspace<S: Simd> {
     pub group: Group<S>,
     pub hodographs: [Vec<Vector<S>>; 2],
     moments: Vec<Vector<S>>,
-    /// The normal net, the bounding vectors or a raised hodograph: whichever was computed last.
+    /// The normal net or the bounding vectors, whichever was computed last.
     pub net: Vec<Vector<S>>,
+    /// A raised or quartered net.
+    pub hull: Vec<Vector<S>>,
     units: Vec<Vector<S>>,
     /// The reciprocals of the coefficients of W², with s and with t running fastest.
     pub over_squares: [Vec<Real<S>>; 2],
@@ -47,7 +49,15 @@ impl<S: Simd> Workspace<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let (hodographs, over_squares) = ([vec![], vec![]], [vec![], vec![]]);
-        Self { group: Group::new(simd), hodographs, moments: vec![], net: vec![], units: vec![], over_squares }
+        Self {
+            group: Group::new(simd),
+            hodographs,
+            moments: vec![],
+            net: vec![],
+            hull: vec![],
+            units: vec![],
+            over_squares,
+        }
     }
 
     /// The bounds of the group that is loaded.
@@ -57,13 +67,16 @@ impl<S: Simd> Workspace<S> {
         let (mut tangents, mut normal) = ([Cones::unused(simd); 2], Cones::unused(simd));
         let mut max_speed = [splat(simd, 0.0); 2];
         let mut settled = self.group.lightest.simd_ge(splat(simd, LIGHTEST));
-        if work.max_speed {
+        if work.max_speed && !plan.class.polynomial {
             self.find_squares(simd, plan);
         }
         for along in 0..plan.directions.len() {
             let for_normal = by_net && (along == 0 || plan.class.polynomial);
             if for_normal || work.max_speed || (work.tangent_cones && !work.quick) {
                 self.find_hodograph(simd, plan, along, for_normal);
+            }
+            if work.max_speed || (work.tangent_cones && !work.quick && plan.class.polynomial) {
+                self.find_hull(simd, plan, along);
             }
             if work.tangent_cones {
                 tangents[along] = self.tangent_cones(simd, plan, along, work.quick);
@@ -130,31 +143,26 @@ impl<S: Simd> Workspace<S> {
         }
     }
 
-    /// Fills `net` with the numerator of the exact hodograph, from the hodograph.
+    /// Fills `hull` from the hodograph: see [`Direction::hull`](super::plan::Direction::hull).
     #[inline(always)]
-    pub fn find_raised(&mut self, simd: S, plan: &Plan, along: usize) {
+    pub fn find_hull(&mut self, simd: S, plan: &Plan, along: usize) {
         let direction = &plan.directions[along];
         let hodograph = &self.hodographs[along][..direction.hodograph.len()];
-        let out = room(&mut self.net, direction.exact_hodograph.len(), Vector::zero(simd));
-        outlined!(simd, by_degree!(raise(direction.own, direction.other, plan.class.polynomial, hodograph, out)));
+        let out = room(&mut self.hull, direction.hull.len(), Vector::zero(simd));
+        match plan.class.polynomial {
+            true => outlined!(simd, by_degree!(quarter(direction.own - 1, hodograph, &direction.hodograph, out))),
+            false => outlined!(simd, by_degree!(raise(direction.own, hodograph, out))),
+        }
     }
 
-    /// Fills `over_squares`.
+    /// Fills `over_squares`, for a rational class.
     #[inline(always)]
     pub fn find_squares(&mut self, simd: S, plan: &Plan) {
-        let grid = &plan.directions[0].exact_hodograph;
+        let grid = &plan.directions[0].hull;
         let [by_s, by_t] = &mut self.over_squares;
         let (by_s, by_t) = (room(by_s, grid.len(), splat(simd, 0.0)), room(by_t, grid.len(), splat(simd, 0.0)));
-        if plan.class.polynomial {
-            for (over, direction) in [by_s, by_t].into_iter().zip(&plan.directions) {
-                for (over, &unscale) in over.iter_mut().zip(&direction.exact_hodograph.unscale) {
-                    *over = splat(simd, unscale);
-                }
-            }
-        } else {
-            outlined!(simd, by_degree!(squared_weight(plan.class.m, plan.class.n, &self.group.points[0], by_s)));
-            speed::reciprocals(simd, grid.rows, [by_s, by_t]);
-        }
+        outlined!(simd, by_degree!(squared_weight(plan.class.m, plan.class.n, &self.group.points[0], by_s)));
+        speed::reciprocals(simd, grid.rows, [by_s, by_t]);
     }
 
     /// A bound on the error of a coefficient of the hodograph. A bounding vector's is no greater.
@@ -172,12 +180,13 @@ impl<S: Simd> Workspace<S> {
             self.find_bounding_vectors(simd, plan, along);
         }
         let ratio = self.group.lightest / self.group.heaviest;
-        let (net, grid) = match quick {
-            true => (&self.net, &direction.bounding_vectors),
-            false => (&self.hodographs[along], &direction.hodograph),
+        let net = match quick {
+            true => Coefficients::new(&self.net, &direction.bounding_vectors),
+            false => Coefficients::new(&self.hodographs[along], &direction.hodograph),
         };
-        let field = Field { net: &net[..grid.len()], grid, error, evenness: ratio * ratio };
-        let units = room(&mut self.units, grid.len(), Vector::zero(simd));
+        let hull = if plan.class.polynomial && !quick { Coefficients::new(&self.hull, &direction.hull) } else { net };
+        let field = Field { net, hull, error, evenness: ratio * ratio };
+        let units = room(&mut self.units, hull.len(), Vector::zero(simd));
         if quick { outlined!(simd, cone::enclose_quickly(simd, &field, units)) } else { enclose(simd, &field, units) }
     }
 
@@ -191,16 +200,22 @@ impl<S: Simd> Workspace<S> {
             if plan.class.polynomial { (4 * plan.class.m * plan.class.n) as f64 } else { 3.0 * plan.normal_gain };
         let error = heaviest * heaviest * heaviest * size * size * (terms * plan.relative_error) + UNDERFLOW;
         let ratio = lightest / heaviest;
-        let field = Field { net: &self.net[..grid.len()], grid, error, evenness: ratio * ratio * ratio };
-        enclose(simd, &field, room(&mut self.units, grid.len(), Vector::zero(simd)))
+        let net = Coefficients::new(&self.net, grid);
+        let mut hull = net;
+        if let Some(quartered) = &plan.quartered_normal {
+            let out = room(&mut self.hull, quartered.len(), Vector::zero(simd));
+            outlined!(simd, by_degree!(quarter_normals(plan.class.m, &self.net, grid, out)));
+            hull = Coefficients::new(&self.hull, quartered);
+        }
+        let field = Field { net, hull, error, evenness: ratio * ratio * ratio };
+        enclose(simd, &field, room(&mut self.units, hull.len(), Vector::zero(simd)))
     }
 
     /// The bound in the given units, and whether it is tight.
     #[inline(always)]
     fn max_speed(&mut self, simd: S, plan: &Plan, along: usize) -> (Real<S>, Mask<S>) {
-        self.find_raised(simd, plan, along);
-        let len = plan.directions[along].exact_hodograph.len();
-        let longest = speed::longest(simd, &self.net[..len], &self.over_squares[along]);
+        let hull = Coefficients::new(&self.hull, &plan.directions[along].hull);
+        let longest = speed::longest(simd, hull, (!plan.class.polynomial).then_some(&self.over_squares[along]));
         let error = self.hodograph_error(plan, along) / (self.group.lightest * self.group.lightest);
         let bound = longest.mul_add(splat(simd, 1.0 + plan.relative_error), error);
         // As in `Units::of_bound`.
@@ -211,4 +226,9 @@ impl<S: Simd> Workspace<S> {
 #[inline(always)]
 fn enclose<S: Simd>(simd: S, field: &Field<'_, S>, units: &mut [Vector<S>]) -> Cones<S> {
     outlined!(simd, cone::enclose(simd, field, units))
+}
+
+#[inline(always)]
+fn quarter_normals<S: Simd>(m: usize, net: &[Vector<S>], grid: &Grid, out: &mut [Vector<S>]) {
+    quarter(2 * m - 1, net, grid, out);
 }

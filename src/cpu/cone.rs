@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::fit::{self, Fit};
 use super::lanes::{Mask, Real, Vector, reciprocal_root, splat};
-use super::plan::Grid;
+use super::plan::Coefficients;
 use crate::geometry::Cone;
 use crate::geometry::cone::{ANGLE_SLACK, DEGENERATE_FLOOR, NEGLIGIBLE};
 
@@ -19,8 +19,9 @@ const SETTLED: [f64; 2] = [1e-4, 0.005];
 
 /// The computed numerator of a tangent or normal field.
 pub(super) struct Field<'a, S: Simd> {
-    pub net: &'a [Vector<S>],
-    pub grid: &'a Grid,
+    pub net: Coefficients<'a, S>,
+    /// Vectors that hold its values: the net itself, or those of its quarters.
+    pub hull: Coefficients<'a, S>,
     /// A bound on the error of any Bernstein coefficient.
     pub error: Real<S>,
     /// The least value of the denominator over its greatest, or less.
@@ -60,11 +61,11 @@ impl<S: Simd> Cones<S> {
     }
 }
 
-/// The smallest cone round the field. `units` is room for as many vectors as the net has.
+/// The smallest cone round the field. `units` is room for as many vectors as its hull has.
 #[inline(always)]
 pub(super) fn enclose<S: Simd>(simd: S, field: &Field<'_, S>, units: &mut [Vector<S>]) -> Cones<S> {
     let (mut shortest, longest) = normalize(field, units);
-    let (zero, corners) = (splat(simd, 0.0), field.grid.corners());
+    let (zero, corners) = (splat(simd, 0.0), field.hull.grid.corners());
     let mut pole = Pole { degenerate: Mask::<S>::splat(simd, false), floor: zero, negligible: zero };
     if shortest.simd_le(longest * NEGLIGIBLE).any_true() {
         pole = find_pole(simd, field);
@@ -113,7 +114,7 @@ pub(super) fn from_tangents<S: Simd>(simd: S, s: &Cones<S>, t: &Cones<S>) -> Con
 fn normalize<S: Simd>(field: &Field<'_, S>, units: &mut [Vector<S>]) -> (Real<S>, Real<S>) {
     let simd = field.error.token();
     let (mut least, mut greatest) = (splat(simd, f64::MAX), splat(simd, 0.0));
-    for ((unit, vector), &unscale) in units.iter_mut().zip(field.net).zip(&field.grid.unscale) {
+    for ((unit, vector), &unscale) in units.iter_mut().zip(field.hull.scaled).zip(&field.hull.grid.unscale) {
         let vector = vector.times(splat(simd, unscale));
         let square = vector.nonzero_square();
         *unit = vector.times(reciprocal_root::<S>(square));
@@ -132,21 +133,16 @@ struct Pole<S: Simd> {
 }
 
 #[inline(always)]
-fn coefficient<S: Simd>(field: &Field<'_, S>, index: usize) -> Vector<S> {
-    field.net[index].times(splat(field.error.token(), field.grid.unscale[index]))
-}
-
-#[inline(always)]
 fn find_pole<S: Simd>(simd: S, field: &Field<'_, S>) -> Pole<S> {
     // The numerator reaches its corner coefficients, and the length of its integral, which is the
     // mean of all of them. The error is taken twice: summing them errs by less than computing them.
     let mut sum = Vector::zero(simd);
     for index in 0..field.net.len() {
-        sum = sum + coefficient(field, index);
+        sum = sum + field.net.get(index);
     }
     let (mut reached, mut shortest) = (sum.length() / field.net.len() as f64, splat(simd, f64::MAX));
-    for index in field.grid.corners() {
-        let length = coefficient(field, index).length();
+    for index in field.net.grid.corners() {
+        let length = field.net.get(index).length();
         (reached, shortest) = (reached.max(length), shortest.min(length));
     }
     let reached = (reached - field.error * 2.0) * field.evenness * (1.0 - 1e-9);
@@ -160,12 +156,12 @@ fn find_pole<S: Simd>(simd: S, field: &Field<'_, S>) -> Pole<S> {
 fn leave_out<S: Simd>(simd: S, field: &Field<'_, S>, negligible: Real<S>, units: &mut [Vector<S>]) -> Real<S> {
     let (mut stand_in, mut greatest) = (units[0], splat(simd, 0.0));
     for (index, &unit) in units.iter().enumerate() {
-        let square = coefficient(field, index).nonzero_square();
+        let square = field.hull.get(index).nonzero_square();
         (stand_in, greatest) = (Vector::select(square.simd_gt(greatest), unit, stand_in), greatest.max(square));
     }
     let mut least = greatest;
     for (index, unit) in units.iter_mut().enumerate() {
-        let square = coefficient(field, index).nonzero_square();
+        let square = field.hull.get(index).nonzero_square();
         let left_out = square.simd_lt(negligible * negligible);
         (*unit, least) = (Vector::select(left_out, stand_in, *unit), left_out.select(least, least.min(square)));
     }
@@ -176,8 +172,8 @@ fn leave_out<S: Simd>(simd: S, field: &Field<'_, S>, negligible: Real<S>, units:
 #[inline(always)]
 fn farthest_stray<S: Simd>(simd: S, field: &Field<'_, S>, negligible: Real<S>, fit: Fit<S>) -> Real<S> {
     let (rim, mut farthest) = (chord::<S>(fit.cosine), splat(simd, 0.0));
-    for index in 0..field.net.len() {
-        let vector = coefficient(field, index);
+    for index in 0..field.hull.len() {
+        let vector = field.hull.get(index);
         let square = vector.nonzero_square();
         let left_out = square.simd_lt(negligible * negligible);
         if left_out.any_true() {

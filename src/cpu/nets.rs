@@ -31,11 +31,11 @@ impl<S: Simd> Workspace<S> {
                 }
             }
             if request.wants(Outputs::EXACT_HODOGRAPHS) {
-                self.find_raised(simd, plan, along);
-                let grid = &direction.exact_hodograph;
+                self.find_hull(simd, plan, along);
+                let grid = &direction.hull;
                 for (lane, nets) in all.iter_mut().enumerate() {
                     let net = unpack(grid, along, |index| {
-                        self.net[index].lane(lane).extend(self.over_squares[along][index][lane].recip())
+                        self.hull[index].lane(lane).extend(self.over_squares[along][index][lane].recip())
                             * grid.unscale[index]
                     });
                     nets.push_exact(hodograph_from_local(items[lane], &net, self.group.units(lane)));

@@ -3,6 +3,9 @@
 //! The kernels work in the scaled Bernstein basis, in which coefficients carry their binomials and a
 //! product of polynomials is a plain convolution.
 
+use fearless_simd::prelude::*;
+
+use super::lanes::{Vector, splat};
 use crate::batch::Class;
 use crate::geometry::bernstein::{binomials, normal_pivot};
 
@@ -25,6 +28,13 @@ impl Grid {
         Self::new(binomials(p), binomials(q))
     }
 
+    /// The grid that [`quarter`](super::products::quarter) makes of this one.
+    fn quartered(&self) -> Self {
+        let growth =
+            |count: usize| (0..2 * count - 1).map(|k| 2f64.powi(k.min(2 * count - 2 - k) as i32)).collect::<Vec<_>>();
+        Self::new(&growth(self.rows), &growth(self.columns))
+    }
+
     pub fn len(&self) -> usize {
         self.unscale.len()
     }
@@ -32,6 +42,32 @@ impl Grid {
     /// Opposite corners are the first two, and the last two.
     pub fn corners(&self) -> [usize; 4] {
         [0, self.len() - 1, self.rows - 1, self.len() - self.rows]
+    }
+}
+
+/// A net in lanes, with its grid.
+#[derive(Clone, Copy)]
+pub(super) struct Coefficients<'a, S: Simd> {
+    pub scaled: &'a [Vector<S>],
+    pub grid: &'a Grid,
+}
+
+impl<'a, S: Simd> Coefficients<'a, S> {
+    #[inline(always)]
+    pub fn new(buffer: &'a [Vector<S>], grid: &'a Grid) -> Self {
+        Self { scaled: &buffer[..grid.len()], grid }
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.scaled.len()
+    }
+
+    /// In the ordinary Bernstein basis.
+    #[inline(always)]
+    pub fn get(self, index: usize) -> Vector<S> {
+        let scaled = self.scaled[index];
+        scaled.times(splat(scaled.x.token(), self.grid.unscale[index]))
     }
 }
 
@@ -44,7 +80,9 @@ pub(super) struct Direction {
     pub hodograph: Grid,
     /// For a polynomial class this is the hodograph.
     pub bounding_vectors: Grid,
-    pub exact_hodograph: Grid,
+    /// The net whose longest vector bounds the speed: the exact hodograph, or for a polynomial class the
+    /// quartered one, which also gives the cone.
+    pub hull: Grid,
 }
 
 pub(super) struct Plan {
@@ -53,6 +91,8 @@ pub(super) struct Plan {
     pub directions: Vec<Direction>,
     /// Of a patch.
     pub normal: Option<Grid>,
+    /// Of a polynomial patch.
+    pub quartered_normal: Option<Grid>,
     /// A bound on the relative error of a term of any net: see `docs/guarantee.md`.
     pub relative_error: f64,
     /// A bound on the sum of the factors of the Nrm terms in a coefficient of the normal net.
@@ -69,7 +109,8 @@ impl Plan {
             };
             let pairs: Vec<f64> = binomials(own).windows(2).map(|pair| pair[0] * pair[1]).collect();
             let bounding_vectors = if polynomial { hodograph.clone() } else { Grid::new(&pairs, binomials(2 * other)) };
-            Direction { own, other, hodograph, bounding_vectors, exact_hodograph: Grid::of_degrees(2 * own, 2 * other) }
+            let hull = if polynomial { hodograph.quartered() } else { Grid::of_degrees(2 * own, 2 * other) };
+            Direction { own, other, hodograph, bounding_vectors, hull }
         };
         let normal = (n > 0).then(|| match polynomial {
             true => Grid::of_degrees(2 * m - 1, 2 * n - 1),
@@ -78,6 +119,7 @@ impl Plan {
         Self {
             class,
             directions: [(m, n), (n, m)][..class.dimension()].iter().map(direction).collect(),
+            quartered_normal: normal.as_ref().filter(|_| polynomial).map(Grid::quartered),
             normal,
             relative_error: (4 * class.points() + 64) as f64 * f64::EPSILON,
             normal_gain: m as f64 * (0..(3 * n).saturating_sub(1)).map(|l| column_gain(n, l)).fold(0.0, f64::max),

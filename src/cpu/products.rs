@@ -5,6 +5,7 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::{Point, Real, Vector, splat};
+use super::plan::Grid;
 use crate::geometry::bernstein::{binomials, normal_pivot};
 
 /// `sum` + Dir(a, b)
@@ -157,33 +158,44 @@ pub(super) fn polynomial_normal_net<S: Simd>(
     }
 }
 
-/// A scaled hodograph raised to degree 2m × 2n, which in this basis takes only additions.
+/// A scaled hodograph raised two degrees, to 2m × 2n, which in this basis takes only additions.
 #[inline(always)]
-pub(super) fn raise<S: Simd>(m: usize, n: usize, polynomial: bool, hodograph: &[Vector<S>], out: &mut [Vector<S>]) {
-    let rows = 2 * m + 1;
-    if !polynomial {
-        return raise_columns(2 * m - 1, rows, hodograph, out);
-    }
-    raise_columns(m, rows, hodograph, out);
-    for columns in n + 1..2 * n + 1 {
-        out.copy_within((columns - 1) * rows..columns * rows, columns * rows);
-        for l in (1..columns).rev() {
-            let (before, column) = out[(l - 1) * rows..][..2 * rows].split_at_mut(rows);
-            for k in 0..rows {
-                column[k] = column[k] + before[k];
-            }
+pub(super) fn raise<S: Simd>(m: usize, hodograph: &[Vector<S>], out: &mut [Vector<S>]) {
+    for (column, out) in hodograph.chunks_exact(2 * m - 1).zip(out.chunks_exact_mut(2 * m + 1)) {
+        let zero = Vector::zero(column[0].x.token());
+        let (mut last, mut last_sum) = (zero, zero);
+        for k in 0..2 * m - 1 {
+            let sum = column[k] + last;
+            (out[k], last, last_sum) = (sum + last_sum, column[k], sum);
         }
+        (out[2 * m - 1], out[2 * m]) = (last + last_sum, last);
     }
 }
 
+/// The nets of a polynomial's four quarters, joined along the rows and columns that they share.
+///
+/// It is de Casteljau's algorithm in place, with the net spread over the even places. Sums stand for
+/// means, so entry (k, l) is too large by a power of two, which [`Grid::quartered`] allows for.
 #[inline(always)]
-fn raise_columns<S: Simd>(from: usize, to: usize, net: &[Vector<S>], out: &mut [Vector<S>]) {
-    for (column, out) in net.chunks_exact(from).zip(out.chunks_exact_mut(to)) {
-        out[..from].copy_from_slice(column);
-        for len in from..to {
-            out[len] = out[len - 1];
-            for k in (1..len).rev() {
-                out[k] = out[k] + out[k - 1];
+pub(super) fn quarter<S: Simd>(p: usize, net: &[Vector<S>], grid: &Grid, out: &mut [Vector<S>]) {
+    let (rows, q) = (2 * p + 1, grid.columns - 1);
+    for l in 0..q + 1 {
+        let (column, unscale) = (&net[l * (p + 1)..][..p + 1], &grid.unscale[l * (p + 1)..][..p + 1]);
+        let out = &mut out[2 * l * rows..][..rows];
+        for k in 0..p + 1 {
+            out[2 * k] = column[k].times(splat(column[k].x.token(), unscale[k]));
+        }
+        for level in 1..p + 1 {
+            for k in 0..p + 1 - level {
+                out[level + 2 * k] = out[level + 2 * k - 1] + out[level + 2 * k + 1];
+            }
+        }
+    }
+    for level in 1..q + 1 {
+        for l in 0..q + 1 - level {
+            let three = &mut out[(level + 2 * l - 1) * rows..][..3 * rows];
+            for k in 0..rows {
+                three[rows + k] = three[k] + three[2 * rows + k];
             }
         }
     }

@@ -2,14 +2,18 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Real, Vector, splat};
+use super::lanes::{Real, splat};
+use super::plan::Coefficients;
 
-/// `over` holds the reciprocals of the denominator's coefficients, in the order of `numerator`.
+/// `over` holds the reciprocals of the denominator's scaled coefficients, unless it is constant.
 #[inline(always)]
-pub(super) fn longest<S: Simd>(simd: S, numerator: &[Vector<S>], over: &[Real<S>]) -> Real<S> {
+pub(super) fn longest<S: Simd>(simd: S, numerator: Coefficients<'_, S>, over: Option<&[Real<S>]>) -> Real<S> {
     let mut greatest = splat(simd, 0.0);
-    for (vector, &over) in numerator.iter().zip(over) {
-        let vector = vector.times(over);
+    for index in 0..numerator.len() {
+        let vector = match over {
+            Some(over) => numerator.scaled[index].times(over[index]),
+            None => numerator.get(index),
+        };
         greatest = greatest.max(vector.dot(vector));
     }
     greatest.sqrt()

@@ -29,7 +29,7 @@ pub enum Backend {
     #[default]
     Auto,
     /// WGSL kernels in f32 on the best adapter, even a software one. What f32 cannot settle is redone on the
-    /// CPU, as are degrees over 25 and nets of over 144 points.
+    /// CPU, as are degrees over 25 and nets of over 121 points.
     Gpu,
     /// Vectorised, threaded kernels in f64.
     Cpu,

@@ -96,7 +96,7 @@ impl Gpu {
         self.check_output("results", results, count * result_size, &[points])?;
         let variant = self.choose(class, task, count).ok_or_else(|| {
             Error::limit(format!(
-                "there is no kernel for degree {}×{} on this device: the most is 144 points",
+                "there is no kernel for degree {}×{} on this device: the most is 121 points",
                 class.m, class.n
             ))
         })?;

@@ -53,7 +53,7 @@ pub(super) struct Wanted {
     pub hodographs: bool,
     pub bounding_vectors: bool,
     pub normal_net: bool,
-    pub exact: bool,
+    pub hulls: bool,
 }
 
 /// A net among the cells. Entry (k, l) is cell `first + l * rows + k`.
@@ -80,7 +80,10 @@ pub(super) struct Cells {
     pub bounding_vectors: [Place; 2],
     pub normals: Place,
     pub squares: Place,
-    pub exact: [Place; 2],
+    /// The exact hodographs, or for a polynomial class the quartered ones.
+    pub hulls: [Place; 2],
+    /// For a polynomial class, the quartered normal net.
+    pub normal_hull: Place,
     pub count: usize,
 }
 
@@ -94,19 +97,21 @@ impl Cells {
             place
         };
         let hodograph = |m: usize, n: usize| if polynomial { [m, n + 1] } else { [(2 * m).max(1) - 1, 2 * n + 1] };
-        let lines = if polynomial { [4, class.points()] } else { [4 * m - 2, 2 * n + 1] };
+        let hull = |m: usize, n: usize| [if polynomial { (2 * m).max(1) - 1 } else { 2 * m + 1 }, 2 * n + 1];
+        let lines = if polynomial { [2, class.points()] } else { [4 * m - 2, 2 * n + 1] };
         let normals = if polynomial { [2 * m, 2 * n] } else { [3 * m - 1, (3 * n).max(1) - 1] };
         let hodographs = wanted.hodographs || polynomial;
         Self {
-            points: place(true, [m + 1, n + 1]),
+            points: place(!polynomial, [m + 1, n + 1]),
             point_weights: place(!polynomial, [m + 1, n + 1]),
             weights: place(true, [1, 1]),
             lines: place(wanted.normal_net, lines),
             hodographs: [place(hodographs || wanted.normal_net, hodograph(m, n)), place(hodographs, hodograph(n, m))],
             bounding_vectors: [[m, 2 * n + 1], [n, 2 * m + 1]].map(|shape| place(wanted.bounding_vectors, shape)),
             normals: place(wanted.normal_net, normals),
-            squares: place(wanted.exact && !polynomial, [2 * m + 1, 2 * n + 1]),
-            exact: [place(wanted.exact, [2 * m + 1, 2 * n + 1]), place(wanted.exact && n > 0, [2 * n + 1, 2 * m + 1])],
+            squares: place(wanted.hulls && !polynomial, [2 * m + 1, 2 * n + 1]),
+            hulls: [place(wanted.hulls, hull(m, n)), place(wanted.hulls && n > 0, hull(n, m))],
+            normal_hull: place(wanted.normal_net && polynomial, normals.map(|count| (2 * count).max(1) - 1)),
             count,
         }
     }

@@ -21,7 +21,7 @@ pub(super) fn read_back(variant: Variant) -> Vec<Place> {
         (Outputs::BOUNDING_VECTORS, &cells.bounding_vectors[..dimension]),
         (Outputs::NORMAL_NET, &[cells.normals][..dimension - 1]),
         (Outputs::EXACT_HODOGRAPHS, &[cells.squares]),
-        (Outputs::EXACT_HODOGRAPHS, &cells.exact[..dimension]),
+        (Outputs::EXACT_HODOGRAPHS, &cells.hulls[..dimension]),
     ];
     places.into_iter().filter(|(output, _)| outputs.contains(*output)).flat_map(|(_, places)| places).copied().collect()
 }

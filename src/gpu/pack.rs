@@ -26,7 +26,8 @@ impl Frame {
 
 /// The bytes that `count` nets take, in whole tiles.
 pub(super) fn packed_size(class: Class, count: usize) -> usize {
-    count.next_multiple_of(WORKGROUP) * class.points() * CELL
+    let legs = class.m * (class.n + 1) + class.n * (class.m + 1);
+    count.next_multiple_of(WORKGROUP) * if class.polynomial { legs } else { class.points() } * CELL
 }
 
 /// Writes the given rows in the layout of `shaders/from_host.wgsl`, and their frames.
@@ -42,7 +43,7 @@ pub(super) fn pack(
     let tiles: Vec<_> = std::iter::from_fn(|| to.split_off(..tile_size)).collect();
     let tiles = tiles.into_par_iter().zip(rows.par_chunks(WORKGROUP)).zip(frames.par_chunks_mut(WORKGROUP));
     // Mapped memory may be slow unless it is written in order, so each tile is put together first.
-    let new_tile = || vec![[0.0f32; 4]; WORKGROUP * class.points()];
+    let new_tile = || vec![[0.0f32; 4]; tile_size / CELL];
     tiles.with_min_len(16).for_each_init(new_tile, |tile, ((mut to, rows), frames)| {
         for (lane, (&row, frame)) in rows.iter().zip(frames).enumerate() {
             *frame = pack_one(class, items[row].controls(), tile[lane..].iter_mut().step_by(WORKGROUP));
@@ -51,16 +52,27 @@ pub(super) fn pack(
     });
 }
 
-fn pack_one<'a>(class: Class, controls: &[DVec4], to: impl Iterator<Item = &'a mut [f32; 4]>) -> Frame {
+fn pack_one<'a>(class: Class, controls: &[DVec4], mut to: impl Iterator<Item = &'a mut [f32; 4]>) -> Frame {
     let (low, high) = control::range(controls);
     let extent = Aabb::new(low.truncate(), high.truncate());
     let (scale, weight_scale) = (unit_scale((high - low).truncate().max_element()), unit_scale(high.w));
+    let units = Units { length: scale.recip(), weight: weight_scale.recip() };
+    if class.polynomial {
+        let along_s = controls.iter().zip(&controls[class.n + 1..]);
+        let along_t = controls.chunks_exact(class.n + 1).flat_map(|row| row.iter().zip(&row[1..]));
+        along_s.chain(along_t).for_each(|(start, end)| {
+            if let Some(to) = to.next() {
+                *to = ((end - start) * scale).as_vec4().to_array();
+            }
+        });
+        return Frame { extent, origin: DVec3::ZERO, units };
+    }
     let origin = pole(class, controls, scale).unwrap_or(extent.center());
     let (shift, factor) = (origin.extend(0.0), DVec3::splat(scale).extend(weight_scale));
     for (to, &control) in to.zip(controls) {
         *to = ((control - shift) * factor).as_vec4().to_array();
     }
-    Frame { extent, origin, units: Units { length: scale.recip(), weight: weight_scale.recip() } }
+    Frame { extent, origin, units }
 }
 
 /// The corner with the shortest leg, if that is very short. Errors are proportional to distances from

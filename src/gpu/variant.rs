@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::layout::{Cells, Wanted};
+use super::layout::{Cells, Place, Wanted};
 use super::pack::POLE_LEG;
 use super::unroll::unroll;
 use crate::batch::{Class, Outputs, Work};
@@ -18,7 +18,7 @@ pub(super) use shader;
 
 /// Up to this many points, no invocation of a looped kernel comes near 65,535 iterations, and no
 /// product of binomials near the range of f32.
-const MAX_POINTS: usize = 144;
+const MAX_POINTS: usize = 121;
 
 /// What a kernel does with each curve or patch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,7 +71,7 @@ impl Variant {
             hodographs: exact || (work.tangent_cones && !work.quick) || nets.contains(Outputs::HODOGRAPHS),
             bounding_vectors: (work.quick && !self.class.polynomial) || nets.contains(Outputs::BOUNDING_VECTORS),
             normal_net: (work.normal_cone && !work.quick) || (nets.contains(Outputs::NORMAL_NET) && self.class.n > 0),
-            exact,
+            hulls: exact || (work.tangent_cones && !work.quick && self.class.polynomial),
         }
     }
 
@@ -86,17 +86,25 @@ impl Variant {
 
     /// The entry points in the order in which they run, each with its invocations for one item.
     pub fn stages(self) -> Vec<(&'static str, usize)> {
-        let Class { m, n, .. } = self.class;
-        let columns = if n == 0 { 1 } else { (2 * m.max(n) + 1).max(3 * n - 1) };
-        match self.is_staged() {
-            true => vec![
-                ("stage_prepare", 1),
-                ("stage_first_nets", columns),
-                ("stage_second_nets", columns),
-                ("stage_finish", 1),
-            ],
-            false => vec![("whole", 1)],
+        if !self.is_staged() {
+            return vec![("whole", 1)];
         }
+        let cells = self.cells();
+        let widest = |nets: &[Place]| nets.iter().filter(|net| net.rows > 0).map(|net| net.columns).max().unwrap_or(0);
+        let (first, second) = match self.class.polynomial {
+            true => ([&cells.hulls[..], &[cells.normals]].concat(), vec![cells.normal_hull]),
+            false => (
+                [cells.hodographs, cells.bounding_vectors, [cells.squares; 2]].concat(),
+                [&cells.hulls[..], &[cells.normals]].concat(),
+            ),
+        };
+        let stages = [
+            ("stage_prepare", 1),
+            ("stage_first_nets", widest(&first)),
+            ("stage_second_nets", widest(&second)),
+            ("stage_finish", 1),
+        ];
+        stages.into_iter().filter(|(_, columns)| *columns > 0).collect()
     }
 
     /// Roughly the arithmetic for one item, or for one sample of curvature.
@@ -116,14 +124,14 @@ impl Variant {
         };
         if self.task != Task::Curvature {
             source += if self.unrolled { shader!("in_registers") } else { shader!("in_storage") };
-            source += shader!("binomial", "nets", "angles", "fit", "cone", "bounds");
+            source += shader!("binomial", "nets", "rational", "polynomial", "angles", "fit", "cone", "bounds");
         }
         if self.unrolled { unroll(&source) } else { source }
     }
 
     fn constants(self, capacity: usize) -> String {
         let (work, wanted, cells) = (self.work(), self.wanted(), self.cells());
-        let constants: [(&str, &dyn std::fmt::Debug); 28] = [
+        let constants: [(&str, &dyn std::fmt::Debug); 29] = [
             ("M", &self.class.m),
             ("N", &self.class.n),
             ("POLYNOMIAL", &self.class.polynomial),
@@ -134,7 +142,7 @@ impl Variant {
             ("WANT_HODOGRAPHS", &wanted.hodographs),
             ("WANT_BOUNDING_VECTORS", &wanted.bounding_vectors),
             ("WANT_NORMAL_NET", &wanted.normal_net),
-            ("WANT_EXACT", &wanted.exact),
+            ("WANT_HULLS", &wanted.hulls),
             ("POINTS", &cells.points.first),
             ("POINT_WEIGHTS", &cells.point_weights.first),
             ("WEIGHTS", &cells.weights.first),
@@ -145,8 +153,9 @@ impl Variant {
             ("BOUNDING_T", &cells.bounding_vectors[1].first),
             ("NORMALS", &cells.normals.first),
             ("SQUARES", &cells.squares.first),
-            ("EXACT_S", &cells.exact[0].first),
-            ("EXACT_T", &cells.exact[1].first),
+            ("HULL_S", &cells.hulls[0].first),
+            ("HULL_T", &cells.hulls[1].first),
+            ("NORMAL_HULL", &cells.normal_hull.first),
             ("CELL_COUNT", &cells.count),
             ("CAPACITY", &capacity),
             ("DEGENERATE_FLOOR", &DEGENERATE_FLOOR),

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul};
 use glam::DVec3;
 
 use crate::geometry::Net;
-use crate::geometry::bernstein::binomials;
+use crate::geometry::bernstein::{basis, binomials};
 
 /// A computed sum of products, and the sum of the sizes of its terms. The rounding error is at most
 /// `size` times the relative error of one term.
@@ -75,6 +75,15 @@ pub(crate) fn scaled<C: Coefficient>(a: &Net<C>, scalar: &Net<f64>) -> Net<C> {
 /// The sum of two polynomials of the same degrees.
 pub(crate) fn sum<C: Coefficient>(a: &Net<C>, b: &Net<C>) -> Net<C> {
     Net::from_fn(a.shape(), |i, j| a[[i, j]] + b[[i, j]])
+}
+
+/// The nets of the two halves in s, joined along the row that they share: de Casteljau's algorithm.
+pub(crate) fn halved_in_s<C: Coefficient>(a: &Net<C>) -> Net<C> {
+    let [m, n] = a.degrees();
+    Net::from_fn([2 * m + 1, n + 1], |k, j| {
+        let (first, degree) = if k <= m { (0, k) } else { (k - m, 2 * m - k) };
+        basis(degree, 0.5).zip(first..).fold(C::default(), |sum, (share, i)| sum + a[[i, j]] * share)
+    })
 }
 
 /// The same polynomial, written with the given higher degrees.

@@ -54,32 +54,34 @@ pub(crate) fn bound_tangents_quickly(bezier: &Bezier, along: Parameter) -> Optio
 }
 
 fn bound(field: &Field) -> (Cone, bool) {
-    let reached = field.reached();
-    let negligible = Net::from_fn(field.numerator.shape(), |i, j| {
-        let sum = field.numerator[[i, j]];
-        sum.value.length() <= (NEGLIGIBLE * reached * field.denominator_near([i, j])).max(2.0 * field.error(sum))
-    });
-    let degenerate = field.corners().into_iter().any(|at| negligible[at]);
-    let (cone, strays) = enclose(field, &negligible);
-    if !negligible.values().contains(&true) {
-        return (cone, false);
-    }
+    let (reached, hull) = (field.reached(), field.hull());
+    let negligible = |field: &Field| {
+        Net::from_fn(field.numerator.shape(), |i, j| {
+            let sum = field.numerator[[i, j]];
+            sum.value.length() <= (NEGLIGIBLE * reached * field.denominator_near([i, j])).max(2.0 * field.error(sum))
+        })
+    };
     // The field is a vector of `cone` plus a stray part, which turns it by at most asin(stray / length).
-    let widened = |stray: f64, length: f64| match stray < length {
+    let widened = |cone: Cone, stray: f64, length: f64| match stray < length {
         true => Cone::convex_or_any(cone.axis(), cone.half_angle() + (stray / length).asin() + ANGLE_SLACK),
         false => Cone::ANY,
     };
-    if degenerate {
-        return (widened(field.greatest_quotient(&strays), DEGENERATE_FLOOR * reached), true);
+    let (in_hull, in_net) = (negligible(&hull), negligible(field));
+    if hull.corners().into_iter().any(|at| in_hull[at]) {
+        let (cone, strays) = enclose(&hull, &in_hull);
+        return (widened(cone, hull.greatest_quotient(&strays), DEGENERATE_FLOOR * reached), true);
+    }
+    let with = enclose(&hull, &in_hull.map(|_| false)).0;
+    if !in_net.values().contains(&true) {
+        return (with, false);
     }
     // Only inner vectors are negligible. The corners' Bernstein polynomials add up to at least
     // 2^−(p + q) everywhere, so the part in the cone is never short, and no exception is needed.
-    let [p, q] = field.numerator.degrees();
+    let ((cone, strays), [p, q]) = (enclose(field, &in_net), field.numerator.degrees());
     let corner = |at| field.vector(at).length() - field.error(field.numerator[at]);
     let shortest = field.corners().map(corner).into_iter().fold(f64::INFINITY, f64::min);
     let least = shortest * (cone.half_angle() + ANGLE_SLACK).cos() * 0.5f64.powi((p + q) as i32);
-    let without = widened(strays.values().iter().copied().fold(0.0, f64::max), least);
-    let with = enclose(field, &negligible.map(|_| false)).0;
+    let without = widened(cone, strays.values().iter().copied().fold(0.0, f64::max), least);
     (if with.half_angle() < without.half_angle() { with } else { without }, false)
 }
 

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::algebra::{Sum, elevated};
+use super::algebra::{Sum, elevated, halved_in_s};
 use super::local::Local;
 use crate::geometry::Net;
 
@@ -10,21 +10,34 @@ use crate::geometry::Net;
 const UNDERFLOW: f64 = 1e-150;
 
 /// A tangent or normal field, in the units of a [`Local`].
+#[derive(Clone)]
 pub(crate) struct Field {
     pub numerator: Net<Sum>,
     /// Of the numerator's degrees or higher ones. Its coefficients are sums of positive terms.
     pub denominator: Net<f64>,
     pub relative_error: f64,
+    pub is_polynomial: bool,
 }
 
 impl Field {
     pub fn rational(numerator: Net<Sum>, denominator: Net<f64>, local: &Local) -> Self {
-        Self { numerator, denominator, relative_error: local.relative_error() }
+        Self { numerator, denominator, relative_error: local.relative_error(), is_polynomial: false }
     }
 
     pub fn polynomial(numerator: Net<Sum>, local: &Local) -> Self {
         let one = numerator.map(|_| 1.0);
-        Self::rational(numerator, one, local)
+        Self { is_polynomial: true, ..Self::rational(numerator, one, local) }
+    }
+
+    /// A field whose control vectors hold this one's values as its own do, but more closely, for
+    /// [`longest`](Self::longest) and for cones. A polynomial's net has so few vectors that it is cheap to
+    /// take those of its four quarters instead.
+    pub fn hull(&self) -> Self {
+        if !self.is_polynomial {
+            return self.clone();
+        }
+        let numerator = halved_in_s(&halved_in_s(&self.numerator).transposed()).transposed();
+        Self { denominator: numerator.map(|_| 1.0), numerator, ..*self }
     }
 
     /// A bound on the distance from `sum` to the exact value.

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4};
 
-use super::algebra::{Sum, product, shares, sum};
+use super::algebra::{Sum, halved_in_s, product, shares, sum};
 use super::field::Field;
 use super::hodographs::derivative;
 use super::local::Local;
@@ -25,11 +25,7 @@ pub(super) fn sag(local: &Local) -> f64 {
         return 0.0;
     }
     // For each t, W is at least the least of these rows: the weights' net, halved in s.
-    let halved = |r: usize, j: usize| {
-        let (first, degree) = if r <= m { (0, r) } else { (r - m, 2 * m - r) };
-        basis(degree, 0.5).zip(first..).map(|(b, i)| b * local.weights[[i, j]]).sum::<f64>()
-    };
-    let (halves, mut greatest) = (Net::from_fn([2 * m + 1, n + 1], halved), 0.0f64);
+    let (halves, mut greatest) = (halved_in_s(&local.weights), 0.0f64);
     for l in 0..=2 * n {
         let shares: Vec<_> = shares(n, n, l).collect();
         // With equal weights y drops out.
@@ -58,11 +54,11 @@ fn separability(local: &Local) -> f64 {
 
 /// A bound on |x_st|. With x_s = H / D it is (H_t D − H D_t) / D², which is Dir along t again.
 fn max_twist(local: &Local) -> f64 {
-    let Field { numerator, denominator, relative_error } = derivative(local);
+    let Field { numerator, denominator, relative_error, is_polynomial } = derivative(local);
     let [p, q] = numerator.degrees();
     let part = |shift: usize| Net::from_fn([p + 1, q], |k, l| numerator[[k, l + shift]]);
     let below = |shift: usize| Net::from_fn([denominator.shape()[0], q], |k, l| denominator[[k, l + shift]]);
-    let (top, bottom) = if local.is_polynomial {
+    let (top, bottom) = if is_polynomial {
         let top = sum(&part(1).map(|&h| h * q as f64), &part(0).map(|&h| h * -(q as f64)));
         let one = top.map(|_| 1.0);
         (top, one)
@@ -70,7 +66,8 @@ fn max_twist(local: &Local) -> f64 {
         let times = |h: usize, d: usize, sign: f64| product(&part(h), &below(d), |h, d| h * (d * sign * q as f64));
         (sum(&times(1, 0, 1.0), &times(0, 1, -1.0)), product(&denominator, &denominator, |a, b| a * b))
     };
-    Field { numerator: top, denominator: bottom, relative_error: 4.0 * relative_error }.longest() * local.units.length
+    Field { numerator: top, denominator: bottom, relative_error: 4.0 * relative_error, is_polynomial }.hull().longest()
+        * local.units.length
 }
 
 /// Whether, in every cell of the grid, the twist moves the triangles by at most `allowed`.

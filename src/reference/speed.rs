@@ -21,15 +21,11 @@ pub fn surface_speed_bound(patch: &Patch, along: Parameter) -> f64 {
     local.units.of_bound(factor * longest * (1.0 + local.relative_error()))
 }
 
-/// The bound that the backends report: the longest control vector of the exact hodograph. It is
-/// typically several times tighter than equations 27 and 46.
+/// The bound that the backends report: the longest control vector of the exact hodograph, or
+/// with equal weights of the hodograph's quarters. It is typically several times tighter than equations 27 and 46.
 pub fn max_speed(bezier: &Bezier, along: Parameter) -> f64 {
     let local = Local::new(bezier, along);
-    let mut field = derivative(&local);
-    if local.is_polynomial {
-        // The exact hodograph's degrees, at which the control vectors lie closer to the derivative.
-        field.denominator = crate::Net::from_fn(local.degrees().map(|degree| 2 * degree + 1), |_, _| 1.0);
-    }
+    let field = derivative(&local).hull();
     // Floater's other bound, n (w_max / w_min) times the diameter, holds for each isoparametric
     // curve. It is finite even where the weights are so far apart that their squares underflow.
     let extent = bezier.bounding_box();
