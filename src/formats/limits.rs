@@ -4,7 +4,7 @@
 /// The most bytes of one file that are held in memory, after unpacking.
 pub(super) const MAX_FILE_BYTES: u64 = 2 << 30;
 
-/// A gzip file may unpack to this many times its size. CAD text packs 4 to 30 times.
+/// A gzip file may unpack to this many times its size. CAD text packs about 5 times.
 pub(super) const MAX_PACKING_RATIO: u64 = 200;
 
 /// The size to which a gzip file may unpack whatever the ratio.
@@ -14,7 +14,7 @@ pub(super) const ALWAYS_UNPACKED_BYTES: u64 = 64 << 20;
 /// reference followed. Shared entities let a file describe far more than its size suggests.
 pub(super) const BASE_STEPS: u64 = 1 << 24;
 
-/// The further steps allowed for each byte of the file. CAD files take under 1.
+/// The further steps allowed for each byte of the file.
 pub(super) const STEPS_PER_BYTE: u64 = 16;
 
 /// The deepest nesting of assemblies, of entities defined by other entities, and of lists.

@@ -8,7 +8,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::extent::{self, FULL_TURN};
 use super::surface::{ROUNDING, is_meridian};
 use super::trace::{Chart, Spot};
-use super::{Boundary, Conic, Curve, Path, Shape, Surface, extrude, revolve};
+use super::{Boundary, Conic, Curve, Path, Shape, Surface, extrude, forward_turn, revolve};
 use crate::formats::reading::Reading;
 use crate::{Error, Piece, Result};
 
@@ -24,8 +24,10 @@ impl Surface {
 
     /// Patches whose x_s × x_t is along the surface's normal. A closed surface needs no boundary.
     pub fn cover(self, boundary: &Boundary, entity: u64, reading: &Reading) -> Result<Vec<Piece>> {
-        let window = self.window.filter(|_| boundary.edges.is_empty() || !self.needs_boundary());
-        let Self { shape, reversed, .. } = if window.is_none() { self.as_torus().unwrap_or(self) } else { self };
+        // The file's own ranges are better than a boundary that cannot say which side the face is on.
+        let use_window = boundary.edges.is_empty() || !boundary.oriented || !self.needs_boundary();
+        let Self { shape, reversed, window } = self.as_torus().unwrap_or(self);
+        let window = window.filter(|_| use_window);
         let face = Face { boundary, reading, sense: if reversed { -1.0 } else { 1.0 } };
         let pieces = match shape {
             Shape::Spline(surface) => {
@@ -41,14 +43,14 @@ impl Surface {
             }
             Shape::Revolved { frame, profile } => {
                 let (u, path) = match window {
-                    Some([u, v]) => (angles(u), profile.between_parameters(v[0], v[1])),
+                    Some([u, v]) => (forward_turn(u), profile.between_parameters(v[0], v[1])),
                     None => face.on_revolution(&frame, profile)?,
                 };
                 revolve(&path, &frame, not_empty(u)?, entity, reading)?
             }
             Shape::Torus { frame, major, minor } => {
                 let [u, v] = match window {
-                    Some(window) => window.map(angles),
+                    Some(window) => window.map(forward_turn),
                     None => face.on_torus(&frame, major, minor)?,
                 };
                 let (origin, x, y) = (major * DVec3::X, minor * DVec3::X, minor * DVec3::Z);
@@ -62,11 +64,6 @@ impl Surface {
         }
         Ok(if reversed { pieces.iter().map(Piece::reversed).collect() } else { pieces })
     }
-}
-
-/// A window's range of angles, made to run forward for at most a turn.
-fn angles([start, end]: [f64; 2]) -> [f64; 2] {
-    if end - start >= FULL_TURN[1] { [start, start + FULL_TURN[1]] } else { super::curve::forward_arc(start, end) }
 }
 
 fn not_empty([start, end]: [f64; 2]) -> Result<[f64; 2]> {

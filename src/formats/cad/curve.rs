@@ -71,8 +71,9 @@ fn equal_spans([start, end]: [f64; 2], count: usize) -> impl Iterator<Item = [f6
 }
 
 /// The range that runs forward from the angle `start` to the angle `end`: a full turn if they agree.
-pub(super) fn forward_arc(start: f64, end: f64) -> [f64; 2] {
-    let sweep = (end - start).rem_euclid(TAU);
+pub fn forward_turn([start, end]: [f64; 2]) -> [f64; 2] {
+    // A full turn with rounded limits is slightly over, and must not wrap round to a sliver.
+    let sweep = if end - start >= TAU { TAU } else { (end - start).rem_euclid(TAU) };
     [start, start + if sweep < SAME_ANGLE { TAU } else { sweep }]
 }
 
@@ -108,7 +109,7 @@ impl Curve {
     }
 
     /// The parameter of a point on a line or a conic. A bounded curve gives NaN.
-    pub(super) fn parameter_of(&self, point: DVec3) -> f64 {
+    pub fn parameter_of(&self, point: DVec3) -> f64 {
         match *self {
             Self::Line { origin, step } => (point - origin).dot(step) / step.length_squared(),
             Self::Conic { kind, origin, x, y } => {
@@ -151,9 +152,7 @@ impl Curve {
             Segment { controls: controls.to_vec(), range: [start, end] }
         };
         Path(match kind {
-            // A full turn with rounded limits is slightly over, and must not wrap round to a sliver.
-            Conic::Ellipse if end - start >= TAU => quarter_turns([start, start + TAU]).map(arc).collect(),
-            Conic::Ellipse => quarter_turns(forward_arc(start, end)).map(arc).collect(),
+            Conic::Ellipse => quarter_turns(forward_turn([start, end])).map(arc).collect(),
             Conic::Parabola => vec![arc([start, end])],
             // Spans of at most 2 keep the middle weight under 1.6.
             Conic::Hyperbola => {

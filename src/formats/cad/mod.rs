@@ -14,7 +14,7 @@ mod sweep;
 mod trace;
 
 pub(super) use assembly::{Node, parents_first, place_parts, with_curves_if_no_faces};
-pub(super) use curve::{Conic, Curve};
+pub(super) use curve::{Conic, Curve, forward_turn};
 pub(super) use frame::frame;
 pub(super) use path::Path;
 pub(super) use ruled::{are_similar, ruled};

@@ -6,7 +6,7 @@ use super::{Conic, Curve, frame};
 use crate::{Error, NurbsSurface, Result};
 
 /// The sine of an angle, or the ratio of two lengths, that is put down to rounding in the file.
-pub(super) const ROUNDING: f64 = 1e-8;
+pub(super) const ROUNDING: f64 = 1e-7;
 
 #[derive(Clone, Debug)]
 pub struct Surface {
@@ -106,7 +106,10 @@ impl Surface {
                 minor,
             },
             reversed: self.reversed != (x.cross(y).y > 0.0),
-            window: None,
+            window: self.window.map(|[u, v]| {
+                let phase = x.z.atan2(x.x);
+                [u, if x.cross(y).y > 0.0 { [phase - v[1], phase - v[0]] } else { [phase + v[0], phase + v[1]] }]
+            }),
         })
     }
 

@@ -18,7 +18,7 @@ impl File<'_> {
     pub fn curve(&self, entry: Entry, depth: usize) -> Result<Path> {
         let fields = self.nested(entry, depth)?;
         let path = match entry.kind {
-            100 => self.circular_arc(&fields),
+            100 => circle(&fields).and_then(|(circle, [start, end])| circle.between_points(start, end, self.reading)),
             // An error in a member names the member.
             102 => Ok(self.composite(&fields, depth)?),
             104 => self.conic_arc(&fields),
@@ -49,14 +49,6 @@ impl File<'_> {
         Ok(Path(segments))
     }
 
-    /// Type 100: z, then the centre, the start and the end, anticlockwise.
-    fn circular_arc(&self, fields: &Fields) -> Result<Path> {
-        let [z, x0, y0, x1, y1, x2, y2] = fields.array(1)?;
-        let [centre, start, end] = [(x0, y0), (x1, y1), (x2, y2)].map(|(x, y)| DVec3::new(x, y, z));
-        let circle = Curve::conic(Conic::Ellipse, &DAffine3::from_translation(centre), [start.distance(centre); 2]);
-        circle.between_points(start, end, self.reading)
-    }
-
     /// Type 104: A x² + B xy + C y² + D x + E y + F = 0, then z, the start and the end.
     fn conic_arc(&self, fields: &Fields) -> Result<Path> {
         let [a, b, c, d, e, f, z, x1, y1, x2, y2] = fields.array(1)?;
@@ -65,6 +57,13 @@ impl File<'_> {
         let conic = conic.ok_or_else(|| Error::invalid("the coefficients are not those of a proper conic"))?;
         conic.between_points(start.extend(z), end.extend(z), self.reading)
     }
+}
+
+/// The circle of a type 100, and the ends of its anticlockwise arc.
+pub(super) fn circle(fields: &Fields) -> Result<(Curve, [DVec3; 2])> {
+    let [z, x0, y0, x1, y1, x2, y2] = fields.array(1)?;
+    let [centre, start, end] = [(x0, y0), (x1, y1), (x2, y2)].map(|(x, y)| DVec3::new(x, y, z));
+    Ok((Curve::conic(Conic::Ellipse, &DAffine3::from_translation(centre), [start.distance(centre); 2]), [start, end]))
 }
 
 /// The conic with these coefficients in the plane at `z`; of a hyperbola, the branch through `start`.

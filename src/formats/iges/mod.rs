@@ -1,5 +1,6 @@
 //! IGES 5.3 in its fixed-column ASCII form.
 
+mod analytic;
 mod curves;
 mod fields;
 mod file;

@@ -1,13 +1,11 @@
 //! Surface entities.
 
-use std::f64::consts::TAU;
-
 use glam::{DAffine3, DVec3};
 
 use super::fields::Fields;
 use super::file::{Entry, File};
 use super::splines;
-use crate::formats::cad::{Boundary, Edge, Path, Surface, are_similar, extrude, frame, revolve, ruled};
+use crate::formats::cad::{Boundary, Edge, Path, are_similar, extrude, forward_turn, frame, revolve, ruled};
 use crate::{Error, Piece, Result};
 
 pub(super) fn is_surface(entry: Entry) -> bool {
@@ -43,53 +41,6 @@ impl File<'_> {
         if map == DAffine3::IDENTITY { Ok(pieces) } else { pieces.iter().map(|piece| piece.placed(&map, 0)).collect() }
     }
 
-    /// An analytic surface without its own matrix, and the matrices of the surfaces that it is an offset of.
-    fn analytic(&self, fields: &Fields, depth: usize) -> Result<(Surface, DAffine3)> {
-        let placed = |axis, reference| -> Result<DAffine3> {
-            let axis = self.direction(fields, axis)?.unwrap_or(DVec3::Z);
-            let reference = if fields.entry.form == 1 { self.direction(fields, reference)? } else { None };
-            let location = fields.pointer(1)?;
-            frame(
-                self.transform(location)?.transform_point3(self.fields(location)?.expect(116)?.point(1)?),
-                axis,
-                reference,
-            )
-        };
-        let surface = match fields.entry.kind {
-            108 => {
-                let normal = fields.point(1)?;
-                Surface::plane(&frame(normal * (fields.number(4)? / normal.length_squared()), normal, None)?)
-            }
-            190 => Surface::plane(&placed(2, 3)?),
-            192 => Surface::cone(placed(2, 4)?, fields.number(3)?, 0.0)?,
-            194 => Surface::cone(placed(2, 5)?, fields.number(3)?, fields.number(4)?.to_radians())?,
-            196 => {
-                Surface::torus(placed(if fields.entry.form == 1 { 3 } else { usize::MAX }, 4)?, 0.0, fields.number(2)?)?
-            }
-            198 => Surface::torus(placed(2, 5)?, fields.number(3)?, fields.number(4)?)?,
-            140 => {
-                let basis = fields.pointer(5)?;
-                let (surface, inner) = self.analytic(&self.nested(basis, depth + 1)?, depth + 1)?;
-                let map = self.transform(basis)? * inner;
-                // The indicator picks the side of a plane. On a curved surface it refers to a point
-                // that an endless surface does not have, and the normal is followed.
-                let indicator = map.inverse().transform_vector3(fields.point(1)?);
-                let against = surface.plane_normal().is_some_and(|normal| normal.dot(indicator) < 0.0);
-                return Ok((surface.offset(if against { -1.0 } else { 1.0 } * fields.number(4)?)?, map));
-            }
-            _ if depth > 0 => {
-                return Err(Error::invalid("the offset of a free-form surface has no exact rational form"));
-            }
-            _ => return Err(Error::invalid("expected a surface")),
-        };
-        Ok((surface, DAffine3::IDENTITY))
-    }
-
-    fn direction(&self, fields: &Fields, index: usize) -> Result<Option<DVec3>> {
-        let Some(entry) = fields.optional(index)? else { return Ok(None) };
-        Ok(Some(self.transform(entry)?.transform_vector3(self.fields(entry)?.expect(123)?.point(1)?)))
-    }
-
     /// Type 118. Form 0 joins points at equal fractions of length, and form 1 of the parameter.
     fn ruled_surface(&self, fields: &Fields, face: u64) -> Result<Vec<Piece>> {
         let rails = [fields.pointer(1)?, fields.pointer(2)?];
@@ -110,12 +61,14 @@ impl File<'_> {
         let [start, end] = ends(&self.curve(fields.pointer(1)?, 0)?)?;
         let frame = frame(start, end - start, None)?;
         let profile = self.curve(fields.pointer(2)?, 0)?.transformed(&frame.inverse());
-        let [first, last] = fields.array(3)?;
-        let sweep = if last > first { (last - first).min(TAU) } else { TAU - (first - last).rem_euclid(TAU) };
+
         let transposed = |piece: &Piece| {
             Piece::over(piece.bezier().transposed(), piece.source().clone(), [piece.domain()[1], piece.domain()[0]])
         };
-        Ok(revolve(&profile, &frame, [first, first + sweep], face, self.reading)?.iter().map(transposed).collect())
+        Ok(revolve(&profile, &frame, forward_turn(fields.array(3)?), face, self.reading)?
+            .iter()
+            .map(transposed)
+            .collect())
     }
 
     /// Type 122: a curve, and the point to which its start is moved.
@@ -125,6 +78,6 @@ impl File<'_> {
     }
 }
 
-fn ends(path: &Path) -> Result<[DVec3; 2]> {
+pub(super) fn ends(path: &Path) -> Result<[DVec3; 2]> {
     path.ends().ok_or_else(|| Error::invalid("a curve that it uses is empty"))
 }

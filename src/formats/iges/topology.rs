@@ -119,6 +119,10 @@ impl<'a> Topology<'a> {
 
     /// Only the loops of solids have a direction that exporters keep to.
     pub fn boundary(&mut self, face: &Fields) -> Result<Boundary> {
+        if face.entry.kind == 144 && face.optional(4)?.is_none() {
+            // The loops are only holes, and the face reaches the surface's own limits.
+            return Ok(Boundary::default());
+        }
         let edges = self.edge_uses(face)?.iter().map(|edge| self.edge(edge)).collect::<Result<_>>()?;
         Ok(Boundary { edges, oriented: face.entry.kind == 510 })
     }

@@ -59,7 +59,10 @@ impl<'a> File<'a> {
     }
 
     pub fn record(&self, id: Id) -> Result<Record<'_>> {
-        let index = self.indices.get(&id).ok_or_else(|| Error::invalid(format!("#{id} is used but not defined")))?;
+        let index = self
+            .indices
+            .get(&id)
+            .ok_or_else(|| Error::invalid("the entity is used but not defined").at(format!("#{id}")))?;
         let body = self.body(*index);
         self.reading.spend(1 + body.len() / 32)?;
         syntax::parse(id, body).map_err(|error| error.at(format!("#{id}")))

@@ -116,6 +116,9 @@ impl<'a> Structure<'a> {
         let fields = record.fields("REPRESENTATION", 0);
         let items =
             fields.list(1).map_or(Vec::new(), |list| (0..list.values.len()).filter_map(|k| list.optional(k)).collect());
+        // A drawing or a saved view shows shapes that are defined elsewhere.
+        let is_view = record.names().any(|name| name.contains("DRAUGHTING") || name.contains("_PRESENTATION_"));
+        let items = if is_view { Vec::new() } else { items };
         let units =
             fields.optional(2).map_or(Ok(self.default_units), |id| Units::of(id, self.default_units, self.file))?;
         self.members.extend(items.iter().map(|&item| (index, item)));
@@ -213,8 +216,10 @@ impl<'a> Structure<'a> {
                     continue;
                 }
                 let link = self.mapped_item(&file.record(id)?, parent)?;
-                // A file may describe one occurrence in both ways.
-                if !related.contains(&(self.group(parent), self.group(link.child), rounded(&link.map))) {
+                // A file may say the same thing with a mapped item and with a relationship.
+                let key @ (group, child_group, map) = (self.group(parent), self.group(link.child), rounded(&link.map));
+                let is_joined = link.child != parent && group == child_group && map == rounded(&DAffine3::IDENTITY);
+                if !is_joined && !related.contains(&key) {
                     self.links.push(link);
                 }
             }

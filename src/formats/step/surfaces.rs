@@ -34,7 +34,7 @@ impl Geometry<'_> {
     /// The patches of a surface that is a shape by itself, and not under a face.
     pub fn loose_surface(&self, record: &Record) -> Result<Vec<Piece>> {
         let (surface, mut boundary) = (self.surface(record.id, 0)?, Boundary::default());
-        if record.is("CURVE_BOUNDED_SURFACE") && surface.needs_boundary() {
+        if record.is("CURVE_BOUNDED_SURFACE") && surface.needs_boundary() && surface.window.is_none() {
             let fields = record.own("CURVE_BOUNDED_SURFACE");
             // With an implicit outer boundary, the curves are only holes.
             for id in if fields.flag(2)? { Vec::new() } else { fields.references(1)? } {
