@@ -113,6 +113,13 @@ fn line_breaks_comments_and_case_mean_nothing() {
 }
 
 #[test]
+fn sparse_numbers_and_a_lone_apostrophe() {
+    let text = sample("pins.step").replace("#53", "#53000000000").replace("('pin'", "('the lid's pin'");
+    let model = read_all("pins.step", text);
+    assert_eq!((model.parts()[0].name(), model.trimmed_faces()), ("the lid's pin", 6));
+}
+
+#[test]
 fn faults_of_syntax_are_located() {
     let text = sample("pins.step");
     assert_refused("a.step", &text[..text.len() / 2], &["line", "cut short"]);

@@ -44,8 +44,8 @@ impl File<'_> {
         frame(origin, axis.unwrap_or(DVec3::Z), direction(reference, parameterised)?)
     }
 
-    /// Type 140. Its indicator is the normal, in the middle of the surface, along which to go. Where
-    /// a curved surface has no middle, the surface's own normal is followed.
+    /// Type 140. Its indicator is the normal, in the middle of the surface, along which to go. If
+    /// the surface has no middle, or the exporter took the normal elsewhere, the surface's own is followed.
     fn offset(&self, fields: &Fields, depth: usize) -> Result<(Surface, DAffine3)> {
         let basis = self.nested(fields.pointer(5)?, depth + 1)?;
         let mut map = self.transform(basis.entry)?;
@@ -57,7 +57,8 @@ impl File<'_> {
             let normal = surface.plane_normal().unwrap_or_default();
             (surface, normal)
         };
-        let against = map.transform_vector3(normal).dot(fields.point(1)?) < 0.0;
+        let against =
+            map.transform_vector3(normal).normalize_or_zero().dot(fields.point(1)?.normalize_or_zero()) < -0.999;
         Ok((surface.offset(if against { -1.0 } else { 1.0 } * fields.number(4)?)?, map))
     }
 

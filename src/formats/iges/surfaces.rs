@@ -6,7 +6,7 @@ use super::fields::Fields;
 use super::file::{Entry, File};
 use super::splines;
 use crate::formats::cad::{Boundary, Edge, Path, are_similar, extrude, forward_turn, frame, revolve, ruled};
-use crate::{Error, Piece, Result};
+use crate::{Bezier, Error, Piece, Result};
 
 pub(super) fn is_surface(entry: Entry) -> bool {
     matches!(entry.kind, 108 | 114 | 118 | 120 | 122 | 128 | 140 | 190 | 192 | 194 | 196 | 198)
@@ -63,7 +63,9 @@ impl File<'_> {
         let profile = self.curve(fields.pointer(2)?, 0)?.transformed(&frame.inverse());
 
         let transposed = |piece: &Piece| {
-            Piece::over(piece.bezier().transposed(), piece.source().clone(), [piece.domain()[1], piece.domain()[0]])
+            let [m, n] = piece.bezier().degrees();
+            let bezier = Bezier::from_fn([n, m], |i, j| piece.bezier().control(j, i));
+            Piece::over(bezier, piece.source().clone(), [piece.domain()[1], piece.domain()[0]])
         };
         Ok(revolve(&profile, &frame, forward_turn(fields.array(3)?), face, self.reading)?
             .iter()

@@ -1,5 +1,7 @@
 //! The index of a STEP file's entities.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::FxHashMap;
 
 use super::record::{Id, Record};
@@ -14,13 +16,42 @@ pub(super) struct File<'a> {
     bodies: String,
     /// Each entity's number and where its body ends, in the file's order.
     entities: Vec<(Id, usize)>,
-    indices: FxHashMap<Id, usize>,
+    indices: Indices,
+}
+
+/// Each entity's place in the file. Numbers are mostly consecutive, and a table of them stays in the
+/// cache where a hash map of a large file does not.
+struct Indices {
+    table: Vec<Option<NonZeroU32>>,
+    /// Numbers from here on go in `sparse`, which keeps the table smaller than the file.
+    table_limit: Id,
+    sparse: FxHashMap<Id, usize>,
+}
+
+impl Indices {
+    fn get(&self, id: Id) -> Option<usize> {
+        if id >= self.table_limit {
+            return self.sparse.get(&id).copied();
+        }
+        Some((*self.table.get(id as usize)?)?.get() as usize - 1)
+    }
+
+    fn insert(&mut self, id: Id, index: usize) {
+        if id >= self.table_limit {
+            self.sparse.insert(id, index);
+            return;
+        }
+        self.table.resize(self.table.len().max(id as usize + 1), None);
+        self.table[id as usize] = u32::try_from(index + 1).ok().and_then(NonZeroU32::new);
+    }
 }
 
 impl<'a> File<'a> {
     pub fn index(text: &str, reading: &'a Reading<'a>) -> Result<Self> {
         let mut bodies = Vec::with_capacity(text.len());
-        let (mut entities, mut indices) = (Vec::new(), FxHashMap::default());
+        let mut entities = Vec::new();
+        let mut indices =
+            Indices { table: Vec::new(), table_limit: text.len() as Id / 8, sparse: FxHashMap::default() };
         let (mut position, mut started) = (0, false);
         loop {
             let (start, from) = (bodies.len(), position);
@@ -39,9 +70,10 @@ impl<'a> File<'a> {
             if statement.starts_with(b"#") {
                 let (id, body) = entity_number(statement).map_err(blame)?;
                 bodies.drain(start..start + body);
-                if indices.insert(id, entities.len()).is_some() {
+                if indices.get(id).is_some() {
                     return Err(blame(Error::invalid(format!("#{id} is defined twice"))));
                 }
+                indices.insert(id, entities.len());
                 entities.push((id, bodies.len()));
             } else if statement.iter().find(|byte| b"=(<".contains(byte)) == Some(&b'=') {
                 return Err(blame(Error::invalid("an entity must start with # and its number")));
@@ -61,16 +93,16 @@ impl<'a> File<'a> {
     pub fn record(&self, id: Id) -> Result<Record<'_>> {
         let index = self
             .indices
-            .get(&id)
+            .get(id)
             .ok_or_else(|| Error::invalid("the entity is used but not defined").at(format!("#{id}")))?;
-        let body = self.body(*index);
+        let body = self.body(index);
         self.reading.spend(1 + body.len() / 32)?;
         syntax::parse(id, body).map_err(|error| error.at(format!("#{id}")))
     }
 
     /// The types of an entity, without parsing it. One that is not defined has none.
     pub fn type_names(&self, id: Id) -> impl Iterator<Item = &str> {
-        syntax::type_names(self.indices.get(&id).map_or("", |&index| self.body(index)))
+        syntax::type_names(self.indices.get(id).map_or("", |index| self.body(index)))
     }
 
     pub fn has_type(&self, id: Id, name: &str) -> bool {
@@ -103,14 +135,29 @@ fn copy_statement(text: &[u8], mut position: usize, out: &mut Vec<u8>) -> Option
         let rest = &text[position..];
         match text[position - 1] {
             b';' => return Some(position),
-            b'\'' => {
-                let length = memchr::memchr(b'\'', rest)? + 1;
-                out.extend(text[position - 1..position + length].iter().filter(|byte| !b"\r\n".contains(byte)));
-                position += length;
-            }
+            b'\'' => position += copy_string(rest, out)?,
             _ if rest.starts_with(b"*") => position += memchr::memmem::find(&rest[1..], b"*/")? + 3,
             _ => out.push(b'/'),
         }
+    }
+}
+
+/// Copies the string whose opening quote comes just before `text`, and returns its length in `text`.
+fn copy_string(text: &[u8], out: &mut Vec<u8>) -> Option<usize> {
+    let is_break = |byte: &u8| b"\r\n".contains(byte);
+    let mut position = 0;
+    out.push(b'\'');
+    loop {
+        let end = position + memchr::memchr(b'\'', &text[position..])? + 1;
+        out.extend(text[position..end].iter().filter(|byte| !is_break(byte)));
+        position = end + text[end..].iter().take_while(|byte| is_break(byte)).count();
+        if text.get(position) == Some(&b'\'') {
+            position += 1;
+        } else if matches!(text[position..].trim_ascii_start(), [b',' | b')' | b';', ..] | [b'/', b'*', ..]) {
+            return Some(position);
+        }
+        // A quote within a string should be doubled, but some exporters leave an apostrophe in a name single.
+        out.push(b'\'');
     }
 }
 
