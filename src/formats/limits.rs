@@ -4,7 +4,7 @@
 /// The most bytes of one file that are held in memory, after unpacking.
 pub(super) const MAX_FILE_BYTES: u64 = 2 << 30;
 
-/// A gzip file may unpack to this many times its size. CAD text packs about 5 times.
+/// A gzip file may unpack to this many times its size. CAD text packs 3 to 10 times.
 pub(super) const MAX_PACKING_RATIO: u64 = 200;
 
 /// The size to which a gzip file may unpack whatever the ratio.

@@ -60,9 +60,10 @@ impl<'a> Iterator for Lines<'a> {
     }
 }
 
-/// A line without its `#` comment and the space around it.
+/// A line without its `#` comment and the space around it. Joining files leaves byte-order marks at
+/// the starts of lines, so they count as space.
 pub(super) fn uncommented(line: &str) -> &str {
-    line.split_once('#').map_or(line, |(before, _)| before).trim()
+    line.split_once('#').map_or(line, |(before, _)| before).trim_start_matches('\u{feff}').trim()
 }
 
 /// The start of `text` in quotes, safe to print in a message.

@@ -6,6 +6,9 @@ use hodograph::formats::{Model, ReadOptions, read_bytes};
 use hodograph::glam::{DAffine3, DMat2, DQuat, DVec2, DVec3};
 use hodograph::{Curve, Error, Patch};
 
+/// A surface in closed form.
+pub type Shape = Box<dyn Fn(f64, f64) -> DVec3>;
+
 /// The text samples. Each is read with nothing skipped.
 pub const SAMPLES: [&str; 6] = ["hood.bpt", "ridge.newell", "pipe.json", "pipe.obj", "pins.step", "funnel.igs"];
 

@@ -158,7 +158,7 @@ pub fn solid(iges: &mut Iges, kind: u32, sizes: &str, shape: impl Fn(f64, f64) -
 
 #[test]
 fn solids_on_analytic_surfaces() {
-    let cases: [(_, _, Box<dyn Fn(f64, f64) -> DVec3>, _); 4] = [
+    let cases: [(_, _, Shape, _); 4] = [
         (192, "2.", Box::new(cone(2.0, 0.0)), [1.0, 4.0]),
         (194, "2.,45.", Box::new(cone(2.0, 1.0)), [1.0, 4.0]),
         (196, "3.", Box::new(torus(0.0, 3.0)), [-0.5, 1.0]),
@@ -213,12 +213,13 @@ fn subfigures_nest_with_scales_chained_matrices_and_units() {
 
 #[test]
 fn the_offset_of_a_revolved_arc_follows_its_indicator() {
-    for (indicator, minor) in [("0,1,0", 2.5), ("0,-1,0", 1.5)] {
+    let outward = torus(0.0, 1.0)(0.5 * PI, 0.25);
+    for (indicator, minor) in [(outward, 2.5), (-outward, 1.5)] {
         let mut iges = Iges::default();
         let axis = iges.line(DVec3::ZERO, DVec3::Z);
         let arc = iges.arc(DAffine3::from_cols(DVec3::X, DVec3::Z, -DVec3::Y, 5.0 * DVec3::X), 2.0, [-0.5, 1.0]);
         let basis = iges.add(120, format!("{axis},{arc},1.,{}", PI - 1.0));
-        iges.add(140, format!("{indicator},0.5,{basis}"));
+        iges.add(140, format!("{},0.5,{basis}", coordinates([indicator])));
         assert_covers(&read_all("offset.igs", iges.text()), torus(5.0, minor), [[1.0, 2.1], [-0.5, 1.0]], -1.0);
     }
 }

@@ -38,7 +38,7 @@ fn random_rectangles_on_every_elementary_surface() {
             [start, between(&mut random, start + 0.05, high.min(start + longest))]
         };
         let u = range(-7.0, 7.0, 6.2);
-        let (name, sizes, local, v): (_, _, Box<dyn Fn(f64, f64) -> DVec3>, _) = match round % 5 {
+        let (name, sizes, local, v): (_, _, Shape, _) = match round % 5 {
             0 => ("PLANE", "", Box::new(|u, v| dvec3(u, v, 0.0)), range(-9.0, 9.0, 9.0)),
             1 => ("CYLINDRICAL_SURFACE", "2.", Box::new(cone(2.0, 0.0)), range(-9.0, 9.0, 9.0)),
             2 => ("CONICAL_SURFACE", "2.,0.5", Box::new(cone(2.0, 0.5f64.tan())), range(-3.0, 9.0, 9.0)),
@@ -240,10 +240,14 @@ fn conics_extruded_at_a_slant() {
 #[test]
 fn offsets_of_analytic_surfaces_are_exact() {
     let shift = dvec3(0.5f64.cos(), 0.0, -0.5f64.sin());
-    let cases: [(_, _, Box<dyn Fn(f64, f64) -> DVec3>); 4] = [
+    let cases: [(_, _, Shape); 4] = [
         ("PLANE", "", Box::new(|u, v| dvec3(u, v, 1.0))),
         ("CYLINDRICAL_SURFACE", "2.", Box::new(cone(3.0, 0.0))),
-        ("CONICAL_SURFACE", "2.,0.5", Box::new(|u, v| cone(2.0 + shift.x, 0.5f64.tan())(u, v) + shift.z * DVec3::Z)),
+        (
+            "CONICAL_SURFACE",
+            "2.,0.5",
+            Box::new(move |u, v| cone(2.0 + shift.x, 0.5f64.tan())(u, v) + shift.z * DVec3::Z),
+        ),
         ("TOROIDAL_SURFACE", "5.,2.", Box::new(torus(5.0, 3.0))),
     ];
     for (name, sizes, shape) in cases {

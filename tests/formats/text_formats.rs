@@ -96,7 +96,8 @@ fn obj_unclamped_curves_stay_within_their_valid_range() {
 
 #[test]
 fn obj_bezier_segments_share_their_ends() {
-    let text = format!("{ZIGZAG}cstype bezier\ndeg 2\ncurv 0 3 1 2 3 4 5\nparm u 0 1 3\nend");
+    let text =
+        format!("# Two files joined.\n\u{feff}{ZIGZAG}cstype bezier\ndeg 2\ncurv 0 3 1 2 3 4 5\nparm u 0 1 3\nend");
     let middles: Vec<DVec3> = curves(&read_all("a.obj", text)).iter().map(|curve| curve.point(0.5)).collect();
     assert_eq!(middles, [dvec3(1.0, 1.0, 0.0), dvec3(3.0, 1.0, 0.0)]);
 }
