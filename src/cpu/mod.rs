@@ -16,6 +16,8 @@ mod plan;
 mod products;
 mod schedule;
 mod speed;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use curvature::curvature;
 pub(crate) use schedule::{analyze, instruction_set};

@@ -113,13 +113,6 @@ impl Bezier {
         )
     }
 
-    /// A patch with s and t exchanged.
-    #[cfg(feature = "cad")]
-    pub(crate) fn transposed(&self) -> Self {
-        let [m, n] = self.degrees();
-        Self::from_fn([n, m], |i, j| self.control(j, i))
-    }
-
     pub(crate) fn transformed(&self, map: &DAffine3) -> Result<Self> {
         let controls: Vec<_> = self.controls.iter().map(|c| map.transform_point3(c.truncate()).extend(c.w)).collect();
         control::validate(&controls, self.degrees()[1] + 1)?;

@@ -13,6 +13,8 @@ mod nets;
 mod pack;
 mod run;
 mod slot;
+#[cfg(test)]
+mod tests;
 mod unroll;
 mod variant;
 mod waiter;

@@ -1,0 +1,85 @@
+//! Visibility, and the intersection tests.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
+use hodograph::glam::{DVec3, dvec3};
+use hodograph::{Cone, Curve, Facing, Pair, Patch, Verdict, reference};
+
+use crate::common::{assert_near, cpu, engines, pieces};
+use crate::shapes;
+
+/// z = 16 s (1 − s) t (1 − t), whose top is at height 1.
+fn dome() -> Patch {
+    shapes::graph(&[[0.0; 3], [0.0, 4.0, 0.0], [0.0; 3]])
+}
+
+fn plane(height: f64) -> Patch {
+    shapes::graph(&[[height; 2]; 2])
+}
+
+fn holds(pair: &Pair, [s, t]: [f64; 2]) -> bool {
+    pair.domains.iter().all(|[u, v]| u[0] <= s && s <= u[1] && v[0] <= t && t <= v[1])
+}
+
+#[test]
+fn visibility_facing_and_draft() {
+    let (normals, _) = reference::normal_cone(&shapes::cylinder(1.0, 1.0));
+    assert_near(normals.visibility().unwrap().half_angle(), FRAC_PI_4, 1e-9);
+    assert_eq!(normals.facing([1.0, 0.1, 0.0]), Facing::Toward);
+    assert_eq!(normals.facing([-1e300, -1e299, 0.0]), Facing::Away);
+    for direction in [dvec3(1.0, -0.1, 0.0), DVec3::X, DVec3::Z, DVec3::ZERO, DVec3::NAN] {
+        assert_eq!(normals.facing(direction), Facing::MayHoldSilhouette);
+    }
+    assert_eq!((Cone::ANY.visibility(), Cone::ANY.facing(DVec3::Z)), (None, Facing::MayHoldSilhouette));
+    let [least, greatest] = Cone::new(dvec3(1.0, 0.0, 1.0), 0.1).unwrap().draft(DVec3::Z);
+    assert_near(least, FRAC_PI_4 - 0.1, 1e-12);
+    assert_near(greatest, FRAC_PI_4 + 0.1, 1e-12);
+    assert_eq!(Cone::ANY.draft(DVec3::Z), [-FRAC_PI_2, FRAC_PI_2]);
+}
+
+#[test]
+fn curves_cross_at_most_once_if_no_tangents_are_parallel() {
+    let (arc, line) = (shapes::ellipse(1.0, 1.0), |from, to| Curve::polynomial([from, to]).unwrap());
+    assert!(arc.crosses_at_most_once(&line([0.0, 0.0, 0.0], [1.0, 1.0, 0.0])));
+    // This chord crosses twice, whichever way it runs.
+    assert!(!arc.crosses_at_most_once(&line([1.2, 0.0, 0.0], [0.0, 1.2, 0.0])));
+    assert!(!arc.crosses_at_most_once(&line([0.0, 1.2, 0.0], [1.2, 0.0, 0.0])));
+}
+
+#[test]
+fn a_small_loop_is_never_loop_free_until_it_is_cut() {
+    let (dome, plane) = (dome(), plane(0.999));
+    assert!(!dome.is_loop_free_with(&plane));
+    assert!(shapes::graph(&[[0.0; 2], [2.0; 2]]).is_loop_free_with(&plane));
+    // The loop, on which s (1 − s) t (1 − t) is 0.999 / 16.
+    let on_loop = (-9..=9).flat_map(|k| {
+        let x = f64::from(k) * 0.0017;
+        let y = (0.25 - 0.999 / 16.0 / (0.25 - x * x)).sqrt();
+        [[0.5 + x, 0.5 + y], [0.5 + x, 0.5 - y]]
+    });
+    for (engine, depth) in engines().iter().flat_map(|engine| [0, 2, 9].map(|depth| (engine, depth))) {
+        let found = engine.pairs(&pieces([dome.clone()]), &pieces([plane.clone()]), depth).unwrap().pairs;
+        assert!(on_loop.clone().all(|at| found.iter().any(|pair| holds(pair, at))));
+        for pair in found.iter().filter(|pair| pair.verdict == Verdict::LoopFree) {
+            assert!(pair.depth > 0 && !on_loop.clone().all(|at| holds(pair, at)));
+        }
+        assert_eq!(found.iter().all(|pair| pair.verdict == Verdict::LoopFree), depth == 9);
+    }
+}
+
+#[test]
+fn tangent_contact_stays_undecided_and_a_gap_is_apart() {
+    let others = pieces([plane(1.01), plane(1.0), plane(9.0)]);
+    let found = cpu().pairs(&pieces([dome()]), &others, 6).unwrap();
+    assert_eq!(found.overlapping, 2);
+    assert!(found.pairs.iter().all(|pair| pair.patches == [0, 1]));
+    let undecided: Vec<_> = found.pairs.iter().filter(|pair| pair.verdict == Verdict::Undecided).collect();
+    assert!(undecided.iter().any(|pair| holds(pair, [0.5, 0.5])));
+    assert!(undecided.iter().all(
+        |pair| pair.depth == 6 && pair.domains.as_flattened().as_flattened().iter().all(|u| (u - 0.5).abs() < 0.04)
+    ));
+    assert!(
+        cpu().pairs(&others, &pieces([shapes::ellipse(1.0, 1.0)]), 1).is_err()
+            && cpu().pairs(&others, &others, 17).is_err()
+    );
+}
