@@ -3,23 +3,25 @@
 use hodograph::Bezier;
 use hodograph::glam::{DVec2, DVec3, DVec4, dvec2};
 
-/// Evaluates about its first point, so that distance from the origin costs no digits.
+/// Evaluates about its first point and at unit size, so that neither distance nor scale costs digits.
 pub struct Shape {
     degrees: [usize; 2],
     points: Vec<DVec4>,
+    size: f64,
 }
 
 impl Shape {
     pub fn new(bezier: &Bezier) -> Self {
         let (origin, heaviest) = (bezier.points().next().unwrap_or_default(), bezier.weights().fold(0.0, f64::max));
+        let size = bezier.points().map(|point| (point - origin).abs().max_element()).fold(1e-300, f64::max);
         let points = bezier
             .points()
             .zip(bezier.weights())
-            .map(|(point, weight)| (point - origin).extend(1.0) * (weight / heaviest));
-        Self { degrees: bezier.degrees(), points: points.collect() }
+            .map(|(point, weight)| ((point - origin) / size).extend(1.0) * (weight / heaviest));
+        Self { degrees: bezier.degrees(), points: points.collect(), size }
     }
 
-    /// The point and both partial derivatives.
+    /// The point and both partial derivatives, at unit size.
     pub fn at(&self, at: DVec2) -> [DVec3; 3] {
         let basis = |n: usize, t: f64| {
             let (mut values, mut slopes) = ([0.0; 27], [0.0; 27]);
@@ -100,11 +102,11 @@ impl Shape {
                     );
                 }
             }
-            if worst > limit {
+            if worst * self.size > limit {
                 break;
             }
         }
-        worst
+        worst * self.size
     }
 }
 
