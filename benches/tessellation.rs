@@ -1,0 +1,72 @@
+//! Tessellation rates against measured error: `cargo bench --bench tessellation -- [MODEL]...`
+//!
+//! The tolerances are 1/100 and 1/1000 of each patch's size. It fails if an error is over its tolerance.
+
+pub mod support;
+
+use hodograph::Patch;
+use rayon::prelude::*;
+use support::deviation::Shape;
+use support::{Result, percentile, seconds};
+
+/// The most patches of a model or folder for which the least grid is searched. The error is measured on all.
+const SEARCHED: usize = 300;
+
+fn tolerance(patch: &Patch, share: f64) -> f64 {
+    share * patch.bounding_box().min().distance(patch.bounding_box().max()).max(1e-100)
+}
+
+/// The fewest cells of any uniform grid whose measured error is within the tolerance, given one that is.
+fn least_cells(shape: &Shape, [rows, columns]: [u32; 2], tolerance: f64) -> u64 {
+    let mut least = u64::from(rows) * u64::from(columns);
+    for swap in [false, true] {
+        let is_enough = |few: u64, many: u64| {
+            shape.deviation(if swap { [many, few] } else { [few, many] }.map(|steps| steps as u32), tolerance)
+                <= tolerance
+        };
+        let mut few = 1;
+        while few * few < least {
+            let (mut low, mut high) = (few, (least - 1) / few);
+            if is_enough(few, high) {
+                while low < high {
+                    let middle = low.midpoint(high);
+                    if is_enough(few, middle) { high = middle } else { low = middle + 1 }
+                }
+                least = few * high;
+            }
+            few += 1 + few / 30;
+        }
+    }
+    least
+}
+
+fn main() -> Result<()> {
+    println!(
+        "| model | tolerance | µs a patch | worst error over tolerance | triangles over the least: median | 90th percentile |"
+    );
+    println!("|---|---|---|---|---|---|");
+    for path in support::models() {
+        let patches = support::patches(&path)?;
+        for share in [1e-2, 1e-3] {
+            let rates = |patch: &Patch| patch.segments(tolerance(patch, share)).map(|steps| [steps[0], steps[1]]);
+            let (time, grids) = seconds(|| patches.iter().map(rates).collect::<hodograph::Result<Vec<_>>>())?;
+            let cases = || {
+                patches.par_iter().zip(&grids).map(|(patch, &grid)| (Shape::new(patch), grid, tolerance(patch, share)))
+            };
+            let worst = cases()
+                .map(|(shape, grid, tolerance)| shape.deviation(grid, tolerance) / tolerance)
+                .reduce(|| 0.0, f64::max);
+            let excess = |(shape, grid, tolerance): (_, [u32; 2], _)| {
+                f64::from(grid[0]) * f64::from(grid[1]) / least_cells(&shape, grid, tolerance) as f64
+            };
+            let ratios: Vec<_> = cases().step_by(patches.len().div_ceil(SEARCHED)).map(excess).collect();
+            let (each, half, most) =
+                (time * 1e6 / patches.len() as f64, percentile(&ratios, 0.5), percentile(&ratios, 0.9));
+            println!("| {} | {share} | {each:.0} | {worst:.3} | {half:.2} | {most:.2} |", path.display());
+            if worst > 1.0 {
+                return Err("a tessellation is farther from its patch than the tolerance".into());
+            }
+        }
+    }
+    Ok(())
+}
