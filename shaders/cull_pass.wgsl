@@ -35,7 +35,7 @@ struct Draw {
 // The least value that the sphere has of an affine function, or less.
 fn least(record: HodographRecord, of_point: vec4f) -> f32 {
     let center = vec4f(record.center, 1.0);
-    let reach = record.radius * length(of_point.xyz);
+    let reach = record.radius * hodograph_length(of_point.xyz);
     return dot(of_point, center) - reach - HODOGRAPH_SLACK * (dot(abs(of_point), abs(center)) + reach);
 }
 

@@ -23,15 +23,20 @@ const HODOGRAPH_MAY_HOLD_SILHOUETTE = 2u;
 // More than the relative error of any expression here, and of a rotation matrix's entries.
 const HODOGRAPH_SLACK = 4e-6;
 
+// The length or a little more, which neither underflows nor takes the root of zero.
+fn hodograph_length(v: vec3f) -> f32 {
+    return sqrt(dot(v, v) + 1e-36);
+}
+
 // `eye` is (position, 1) for a perspective view, and (direction toward the viewer, 0) for an
 // orthographic one.
 fn hodograph_classify(record: HodographRecord, eye: vec4f) -> u32 {
     let to_apex = record.apex * eye.w - eye.xyz;
-    if dot(to_apex, record.axis) > record.cutoff * length(to_apex) {
+    if dot(to_apex, record.axis) > record.cutoff * hodograph_length(to_apex) {
         return HODOGRAPH_AWAY;
     }
     let to_eye = eye.xyz - record.center * eye.w;
-    if dot(to_eye, record.axis) > record.cutoff * length(to_eye) + record.radius * eye.w {
+    if dot(to_eye, record.axis) > record.cutoff * hodograph_length(to_eye) + record.radius * eye.w {
         return HODOGRAPH_TOWARD;
     }
     return HODOGRAPH_MAY_HOLD_SILHOUETTE;
@@ -46,14 +51,14 @@ fn hodograph_place(record: HodographRecord, instance: mat4x4f) -> HodographRecor
     let square = max(gram[0].x, max(gram[1].y, gram[2].z));
     let skew = vec3f(square - min(gram[0].x, min(gram[1].y, gram[2].z))) + 2.0 * abs(vec3f(gram[0].y, gram[0].z, gram[1].z));
     let distortion = max(skew.x, max(skew.y, skew.z));
-    let scale = sqrt(square + distortion) * (1.0 + HODOGRAPH_SLACK);
-    let moved = HODOGRAPH_SLACK * (length(instance[3].xyz) + scale * (length(record.center) + length(record.apex)));
+    let scale = sqrt(square + distortion + 1e-36) * (1.0 + HODOGRAPH_SLACK);
+    let moved = HODOGRAPH_SLACK * (hodograph_length(instance[3].xyz) + scale * (hodograph_length(record.center) + hodograph_length(record.apex)));
 
     let center = (instance * vec4f(record.center, 1.0)).xyz;
     var placed = HodographRecord(center, record.radius * scale + moved, center, 1.0, vec3f(), 0x7f000000u, record.flatness * scale, 0u);
     let cutoff = record.cutoff + 4.0 * HODOGRAPH_SLACK;
-    if distortion < HODOGRAPH_SLACK * square && cutoff < 1.0 - HODOGRAPH_SLACK {
-        placed.axis = normalize(turn * record.axis);
+    if distortion + 1e-30 < HODOGRAPH_SLACK * square && cutoff < 1.0 - HODOGRAPH_SLACK {
+        placed.axis = turn * record.axis / hodograph_length(turn * record.axis);
         placed.cutoff = cutoff;
         // Backing off by the rounding over the cosine keeps the apex behind every tangent plane.
         placed.apex = (instance * vec4f(record.apex, 1.0)).xyz - placed.axis * (moved * inverseSqrt(1.0 - cutoff * cutoff));
@@ -66,10 +71,10 @@ fn hodograph_segments(record: HodographRecord, tolerance: f32, most: u32) -> vec
     let swap = record.flatness.z > record.flatness.x;
     let form = min(select(record.flatness, record.flatness.zyx, swap), vec3f(1e18 * tolerance)) / tolerance * 1.0001;
     // The straighter parameter gets its share first, and the other what is left.
-    let fewer = floor(sqrt(2.0 * form.z + form.y * sqrt((form.z + 1e-30) / (form.x + 1e-30)))) + 1.0;
+    let fewer = floor(sqrt(1e-30 + 2.0 * form.z + form.y * sqrt((form.z + 1e-18) / (form.x + 1e-18)))) + 1.0;
     let half = 0.5 * form.y / fewer;
     let left = 1.0 - form.z / (fewer * fewer);
-    let more = floor((half + sqrt(half * half + form.x * left)) / left) + 1.0;
+    let more = floor((half + sqrt(1e-30 + half * half + form.x * left)) / left) + 1.0;
     let steps = vec2u(min(vec2f(more, fewer), vec2f(f32(most))));
     return select(steps, steps.yx, swap);
 }

@@ -8,25 +8,41 @@ struct Frame {
     // Powers of two.
     scale: f32,
     weight_scale: f32,
-    // Whether every coordinate is finite and below 2^50, and every weight positive and normal.
-    valid: bool,
 }
 
 var<private> frame: Frame;
 
+const ONE_BITS = 0x3f800000u;
+
+fn given_bits(item: u32, index: i32) -> vec4u {
+    let bits = points[item * POINT_COUNT + u32(index)];
+    return vec4u(bits.xyz, select(bits.w, ONE_BITS, POLYNOMIAL));
+}
+
+// Whether the coordinates are finite and below 2^50, and the weight is positive and normal.
+fn is_valid(bits: vec4u) -> bool {
+    let exponents = bits >> vec4u(23u);
+    return all((exponents.xyz & vec3u(255u)) < vec3u(177u)) & (exponents.w - 1u < 252u);
+}
+
+// A harmless point stands in for one that is not valid.
 fn given_point(item: u32, index: i32) -> vec4f {
-    let given = points[item * POINT_COUNT + u32(index)];
-    return vec4f(given.xyz, select(given.w, 1.0, POLYNOMIAL));
+    let bits = given_bits(item, index);
+    return bitcast<vec4f>(select(vec4u(0u, 0u, 0u, ONE_BITS), bits, is_valid(bits)));
+}
+
+// Passing through an integer keeps the compiler from merging what made the value with what uses it.
+fn as_rounded(value: vec3f) -> vec3f {
+    return bitcast<vec3f>(bitcast<vec3u>(value) ^ vec3u(params.zero));
 }
 
 fn scaled_difference(a: vec3f, b: vec3f) -> vec3f {
-    // Passing through an integer keeps the compiler from multiplying out the difference.
-    return select(vec3f(), bitcast<vec3f>(bitcast<vec3u>(a - b) ^ vec3u(params.zero)) * frame.scale, frame.valid);
+    return as_rounded(a - b) * frame.scale;
 }
 
 fn local_point(item: u32, index: i32) -> vec4f {
     let given = given_point(item, index);
-    return vec4f(scaled_difference(given.xyz, frame.origin), select(1.0, given.w * frame.weight_scale, frame.valid));
+    return vec4f(scaled_difference(given.xyz, frame.origin), given.w * frame.weight_scale);
 }
 
 // The vector from point (i, j) to the next one along s, or along t.
@@ -47,9 +63,7 @@ fn find_frame(item: u32) -> bool {
     var valid = true;
     for (var index = 0; index < POINT_COUNT; index++) {
         let given = given_point(item, index);
-        // Floats may be assumed not to be NaN, so this looks at the bits.
-        let exponents = bitcast<vec4u>(given) >> vec4u(23u);
-        valid = valid & all((exponents.xyz & vec3u(255u)) < vec3u(177u)) & (exponents.w - 1u < 252u);
+        valid = valid & is_valid(given_bits(item, index));
         low = min(low, given);
         high = max(high, given);
     }
@@ -57,7 +71,7 @@ fn find_frame(item: u32) -> bool {
     let scale = unit_scale(max(extent.x, max(extent.y, extent.z)));
 
     // At a pole the origin is the pole itself, where sizes and hence errors vanish.
-    var origin = 0.5 * (low.xyz + high.xyz);
+    var origin = as_rounded(0.5 * (low.xyz + high.xyz));
     var shortest = POLE_LEG * POLE_LEG;
     for (var a = 0; a < 2; a++) {
         for (var b = 0; b < DIMENSION; b++) {
@@ -72,6 +86,6 @@ fn find_frame(item: u32) -> bool {
         }
     }
     // The corners allow for subnormals that were flushed.
-    frame = Frame(low.xyz - 2e-38, high.xyz + 2e-38, origin, scale, unit_scale(high.w), valid);
+    frame = Frame(low.xyz - 4e-38, high.xyz + 4e-38, origin, scale, unit_scale(high.w));
     return valid;
 }

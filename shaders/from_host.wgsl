@@ -7,7 +7,7 @@
 const PACKED_COUNT = select(POINT_COUNT, M * (N + 1) + N * (M + 1), POLYNOMIAL);
 
 fn local_point(item: u32, index: i32) -> vec4f {
-    return points[((item / WORKGROUP) * PACKED_COUNT + u32(index)) * WORKGROUP + item % WORKGROUP];
+    return bitcast<vec4f>(points[((item / WORKGROUP) * PACKED_COUNT + u32(index)) * WORKGROUP + item % WORKGROUP]);
 }
 
 // The vector from point (i, j) to the next one along s, or along t.

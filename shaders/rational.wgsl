@@ -110,7 +110,7 @@ fn normal_net() {
                 }
             }
             // The most terms that any of those lines has.
-            let line_terms = (min(min(k, 3 * M - 2 - k), M - 1) / 2 + 1) * (min(min(l, 3 * N - 2 - l), N) + 1);
+            let line_terms = (min(min(k, 3 * M - 2 - k), M - 1) / 2 + 1) * (min(min(l, 3 * N - 2 - l) + 1, N) + 1);
             let roundings = 3 * POINT_ROUNDINGS + 2 + 2 * line_terms + 3 * (last_i + 1 - first_i) * (last_j - first_j);
             sum.w *= CROSS_SIZE;
             cells[NORMALS + l * (3 * M - 1) + k][lane] = finished(sum, binomial(3 * M - 2, k) * binomial(3 * N - 2, l), f32(roundings));

@@ -38,7 +38,7 @@ fn flatness(item: u32, center: vec3f, radius: f32) -> vec3f {
 fn finish(item: u32) {
     let cone = find_bounds().normal_cone;
     let valid = find_frame(item);
-    let center = select(vec3f(), 0.5 * (frame.low + frame.high), valid);
+    let center = as_rounded(0.5 * (frame.low + frame.high));
     let cutoff = sine(cone.w) + HODOGRAPH_SLACK;
     let has_cone = cutoff < 1.0 - HODOGRAPH_SLACK;
     let over_cosine = inverseSqrt(max(1.0 - cutoff * cutoff, HODOGRAPH_SLACK));
@@ -46,17 +46,17 @@ fn finish(item: u32) {
     var radius = 0.0;
     var behind = -1e30;
     for (var index = 0; index < POINT_COUNT; index++) {
-        let to_center = select(vec3f(), center - given_point(item, index).xyz, valid);
+        let to_center = as_rounded(center - given_point(item, index).xyz);
         radius = max(radius, size_of(to_center));
         behind = max(behind, dot(to_center, cone.xyz) + size_of(cross(to_center, cone.xyz)) * cutoff * over_cosine);
     }
     radius *= 1.0 + HODOGRAPH_SLACK;
     behind += (size_of(center) + radius + abs(behind)) * HODOGRAPH_SLACK * over_cosine;
 
-    var record = HodographRecord(center, select(1e18, radius, valid), center, 1.0, vec3f(), 0x7f000000u, vec3f(1e30), 0u);
+    var record = HodographRecord(center, select(1e18, radius, valid), center, 1.0, vec3f(), 0x7f000000u, vec3f(1e18), 0u);
     if is_usable() {
         let local_center = (center - frame.origin) * frame.scale;
-        record.flatness = flatness(item, local_center, radius * frame.scale * MARGIN + 8.0 * U) / frame.scale;
+        record.flatness = min(flatness(item, local_center, radius * frame.scale * MARGIN + 8.0 * U) / frame.scale, record.flatness);
     }
     if has_cone {
         record.apex = center - cone.xyz * behind;

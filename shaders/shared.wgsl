@@ -14,7 +14,8 @@ struct Params {
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
-@group(0) @binding(1) var<storage, read> points: array<vec4f>;
+// The bits of floats, so that a NaN in a caller's buffer can be seen before it is one.
+@group(0) @binding(1) var<storage, read> points: array<vec4u>;
 
 const WORKGROUP = 64u;
 const POINT_COUNT = (M + 1) * (N + 1);

@@ -11,6 +11,7 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// For a curve or a patch.
     pub fn new(bezier: &Bezier) -> Self {
         let (origin, heaviest) = (bezier.points().next().unwrap_or_default(), bezier.weights().fold(0.0, f64::max));
         let size = bezier.points().map(|point| (point - origin).abs().max_element()).fold(1e-300, f64::max);

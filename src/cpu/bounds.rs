@@ -6,6 +6,7 @@ use super::cone::{self, Cones, Field};
 use super::group::Group;
 use super::lanes::{Mask, Real, Vector, by_degree, outlined, room, splat};
 use super::plan::{Coefficients, Grid, Plan};
+use super::prefetch::Prefetcher;
 use super::products::{bounding_vectors, hodograph, normal_net, polynomial_hodograph, polynomial_normal_net};
 use super::products::{quarter, raise, squared_weight};
 use super::speed;
@@ -62,7 +63,7 @@ impl<S: Simd> Workspace<S> {
 
     /// The bounds of the group that is loaded.
     #[inline(always)]
-    pub fn bounds(&mut self, simd: S, plan: &Plan, work: Work) -> Bounded<S> {
+    pub fn bounds(&mut self, simd: S, plan: &Plan, work: Work, ahead: &Prefetcher<'_>) -> Bounded<S> {
         let by_net = work.normal_cone && !work.quick;
         let (mut tangents, mut normal) = ([Cones::unused(simd); 2], Cones::unused(simd));
         let mut max_speed = [splat(simd, 0.0); 2];
@@ -72,9 +73,17 @@ impl<S: Simd> Workspace<S> {
         }
         for along in 0..plan.directions.len() {
             let for_normal = by_net && (along == 0 || plan.class.polynomial);
-            if for_normal || work.max_speed || (work.tangent_cones && !work.quick) {
+            if !(for_normal || work.max_speed || work.tangent_cones) {
+                continue;
+            }
+            ahead.step();
+            if for_normal || work.max_speed || !work.quick {
                 self.find_hodograph(simd, plan, along, for_normal);
             }
+            if work.quick {
+                self.find_bounding_vectors(simd, plan, along);
+            }
+            ahead.step();
             if work.max_speed || (work.tangent_cones && !work.quick && plan.class.polynomial) {
                 self.find_hull(simd, plan, along);
             }
@@ -87,7 +96,7 @@ impl<S: Simd> Workspace<S> {
             }
         }
         if by_net {
-            normal = self.normal_cones(simd, plan);
+            normal = self.normal_cones(simd, plan, ahead);
         } else if work.normal_cone {
             normal = cone::from_tangents(simd, &tangents[0], &tangents[1]);
         }
@@ -176,9 +185,6 @@ impl<S: Simd> Workspace<S> {
     #[inline(always)]
     fn tangent_cones(&mut self, simd: S, plan: &Plan, along: usize, quick: bool) -> Cones<S> {
         let (direction, error) = (&plan.directions[along], self.hodograph_error(plan, along));
-        if quick {
-            self.find_bounding_vectors(simd, plan, along);
-        }
         let ratio = self.group.lightest / self.group.heaviest;
         let net = match quick {
             true => Coefficients::new(&self.net, &direction.bounding_vectors),
@@ -191,9 +197,10 @@ impl<S: Simd> Workspace<S> {
     }
 
     #[inline(always)]
-    fn normal_cones(&mut self, simd: S, plan: &Plan) -> Cones<S> {
+    fn normal_cones(&mut self, simd: S, plan: &Plan, ahead: &Prefetcher<'_>) -> Cones<S> {
         let Some(grid) = &plan.normal else { return Cones::unused(simd) };
         self.find_normal_net(simd, plan, grid.len());
+        ahead.step();
         let Group { lightest, heaviest, size, .. } = self.group;
         // An Nrm term has three products of size w³ |x|², and a polynomial one, of two differences, four.
         let terms =
@@ -201,14 +208,19 @@ impl<S: Simd> Workspace<S> {
         let error = heaviest * heaviest * heaviest * size * size * (terms * plan.relative_error) + UNDERFLOW;
         let ratio = lightest / heaviest;
         let net = Coefficients::new(&self.net, grid);
-        let mut hull = net;
-        if let Some(quartered) = &plan.quartered_normal {
-            let out = room(&mut self.hull, quartered.len(), Vector::zero(simd));
-            outlined!(simd, by_degree!(quarter_normals(plan.class.m, &self.net, grid, out)));
-            hull = Coefficients::new(&self.hull, quartered);
+        let (field, zero) = (Field { net, hull: net, error, evenness: ratio * ratio * ratio }, Vector::zero(simd));
+        let Some(quartered) = &plan.quartered_normal else {
+            return enclose(simd, &field, room(&mut self.units, net.len(), zero));
+        };
+        // Quartering cannot improve on a cone that the corners decide.
+        let by_corners = outlined!(simd, cone::enclose_by_corners(simd, net, error));
+        if by_corners.settled.all_true() {
+            return by_corners;
         }
-        let field = Field { net, hull, error, evenness: ratio * ratio * ratio };
-        enclose(simd, &field, room(&mut self.units, hull.len(), Vector::zero(simd)))
+        let out = room(&mut self.hull, quartered.len(), zero);
+        outlined!(simd, by_degree!(quarter_normals(plan.class.m, net.scaled, grid, out)));
+        let field = Field { hull: Coefficients::new(&self.hull, quartered), ..field };
+        by_corners.or(enclose(simd, &field, room(&mut self.units, quartered.len(), zero)))
     }
 
     /// The bound in the given units, and whether it is tight.

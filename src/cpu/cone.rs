@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use fearless_simd::prelude::*;
 
-use super::fit::{self, Fit};
+use super::fit::{self, Ball, Fit};
 use super::lanes::{Mask, Real, Vector, reciprocal_root, splat};
 use super::plan::Coefficients;
 use crate::geometry::Cone;
@@ -16,6 +16,12 @@ const COSINE_SLACK: f64 = 16.0 * f64::EPSILON;
 /// A cone is left to the reference if rounding widens it by more than this many radians and this
 /// share of its angle.
 const SETTLED: [f64; 2] = [1e-4, 0.005];
+
+/// 1 − cos 0.01°. Narrowing a cone by less than that is not worth quartering its net.
+const FLAT: f64 = 1.5e-8;
+
+/// A vector this many times longer than its error has a direction that can be trusted.
+const CERTAIN: f64 = 1e3;
 
 /// The computed numerator of a tangent or normal field.
 pub(super) struct Field<'a, S: Simd> {
@@ -50,6 +56,17 @@ impl<S: Simd> Cones<S> {
         Cone::convex_or_any(self.axis.lane(lane), self.half_angle[lane])
     }
 
+    /// These cones where they are settled, and otherwise `others`.
+    #[inline(always)]
+    pub fn or(self, others: Self) -> Self {
+        Self {
+            axis: Vector::select(self.settled, self.axis, others.axis),
+            half_angle: self.settled.select(self.half_angle, others.half_angle),
+            degenerate: self.settled.select(self.degenerate, others.degenerate),
+            settled: self.settled | others.settled,
+        }
+    }
+
     /// The fitted cone, widened by the angle whose sine is `rounding`. `loss` is all that rounding costs.
     #[inline(always)]
     fn widened(fit: Fit<S>, rounding: Real<S>, loss: Real<S>, degenerate: Mask<S>) -> Self {
@@ -75,14 +92,45 @@ pub(super) fn enclose<S: Simd>(simd: S, field: &Field<'_, S>, units: &mut [Vecto
     }
     let fit = fit::smallest(simd, units, corners);
     let rounding = field.error / shortest;
-    if pole.degenerate.all_false() {
-        return Cones::widened(fit, rounding, rounding, pole.degenerate);
+    let mut cones = Cones::widened(fit, rounding, rounding, pole.degenerate);
+    if pole.degenerate.any_true() {
+        // Errors turn the kept vectors, and are part of how far the others stray.
+        let share_of_floor = pole.degenerate.select(splat(simd, 1.0) / pole.floor, zero);
+        let strays = (farthest_stray(simd, field, pole.negligible, fit) + field.error) * share_of_floor;
+        cones = Cones::widened(fit, rounding, field.error.mul_add(share_of_floor, rounding), pole.degenerate);
+        cones.half_angle += small_arcsine::<S>(strays);
     }
-    // Errors turn the kept vectors, and are part of how far the others stray.
-    let share_of_floor = pole.degenerate.select(splat(simd, 1.0) / pole.floor, zero);
-    let strays = (farthest_stray(simd, field, pole.negligible, fit) + field.error) * share_of_floor;
-    let cones = Cones::widened(fit, rounding, field.error.mul_add(share_of_floor, rounding), pole.degenerate);
-    Cones { half_angle: cones.half_angle + small_arcsine::<S>(strays), ..cones }
+    // If there is no cone even round the vectors that are certain, the reference would find none either.
+    let hopeless = !cones.settled & fit.cosine.simd_le(zero);
+    if hopeless.any_true() {
+        let certain = leave_out(simd, field, field.error * CERTAIN, units).simd_ge(field.error * CERTAIN);
+        cones.settled |= hopeless & certain & fit::smallest(simd, units, corners).cosine.simd_le(zero);
+    }
+    cones
+}
+
+/// The cone about the corners' axis, in one pass. It is settled only where it is all but the smallest
+/// there is, as it often is on a gently curved patch.
+#[inline(always)]
+pub(super) fn enclose_by_corners<S: Simd>(simd: S, net: Coefficients<'_, S>, error: Real<S>) -> Cones<S> {
+    let [p, q, r, s] = net.grid.corners();
+    let ball = Ball::of_corners([
+        net.get(p).normalized(),
+        net.get(q).normalized(),
+        net.get(r).normalized(),
+        net.get(s).normalized(),
+    ]);
+    let (mut cosine, mut least, mut greatest) = (splat(simd, 1.0), splat(simd, f64::MAX), splat(simd, 0.0));
+    for (vector, &unscale) in net.scaled.iter().zip(&net.grid.unscale) {
+        let vector = vector.times(splat(simd, unscale));
+        let square = vector.nonzero_square();
+        cosine = cosine.min(vector.dot(ball.axis) * reciprocal_root::<S>(square));
+        (least, greatest) = (least.min(square), greatest.max(square));
+    }
+    let rounding = error * reciprocal_root::<S>(least);
+    let cones = Cones::widened(Fit { axis: ball.axis, cosine }, rounding, rounding, Mask::<S>::splat(simd, false));
+    let is_tight = ball.is_nearly(cosine, FLAT) & cosine.simd_gt(splat(simd, 0.0));
+    Cones { settled: cones.settled & is_tight & least.simd_gt(greatest * (NEGLIGIBLE * NEGLIGIBLE)), ..cones }
 }
 
 /// A cone round bounding vectors, in one pass. It is unsettled if any vector is negligible.
@@ -205,11 +253,12 @@ fn arcsine<S: Simd>(x: Real<S>) -> Real<S> {
         terms
     };
     let (simd, square) = (x.token(), x * x);
-    let mut sum = splat(simd, 2.0 * SERIES[12]);
-    for &term in SERIES[..12].iter().rev() {
-        sum = sum.mul_add(square, splat(simd, term));
+    // The even and the odd terms are two chains, which run side by side.
+    let (fourth, mut even, mut odd) = (square * square, splat(simd, 2.0 * SERIES[12]), splat(simd, 0.0));
+    for pair in SERIES[..12].chunks(2).rev() {
+        (even, odd) = (even.mul_add(fourth, splat(simd, pair[0])), odd.mul_add(fourth, splat(simd, pair[1])));
     }
-    sum * x
+    odd.mul_add(square, even) * x
 }
 
 /// At least asin x for x ≤ 1, and over π/2 beyond. It is tight for small x.

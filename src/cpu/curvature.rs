@@ -37,7 +37,7 @@ fn powers(m: usize, grid: usize) -> Vec<[f64; 4]> {
 fn sample_all<S: Simd>(simd: S, items: &[&Bezier], grid: usize, rows: &mut [&mut [RawSample]]) {
     let (mut groups, mut loaded) = (Groups::new::<S>(items, Class::as_rational), Group::new(simd));
     let (mut tables, mut curves) = (Vec::<Vec<[f64; 4]>>::new(), Vec::new());
-    while let Some((group, plan)) = groups.load_next(simd, &mut loaded) {
+    while let Some((group, plan, _)) = groups.load_next(simd, &mut loaded) {
         let Class { m, n, .. } = plan.class;
         tables.resize(tables.len().max(m.max(n) + 1), vec![]);
         for degree in [m, n] {

@@ -20,32 +20,70 @@ pub(super) struct Fit<S: Simd> {
     pub cosine: Real<S>,
 }
 
+/// The two or three vectors that define a ball, the newest first, and the direction of its centre.
+#[derive(Clone, Copy)]
+pub(super) struct Ball<S: Simd> {
+    support: [Vector<S>; 3],
+    pub axis: Vector<S>,
+}
+
+impl<S: Simd> Ball<S> {
+    /// A start from the corners of a net, opposite ones first: the longer diagonal, grown to the farthest corner.
+    #[inline(always)]
+    pub fn of_corners(corners @ [p, q, r, s]: [Vector<S>; 4]) -> Self {
+        let first_is_longer = p.dot(q).simd_le(r.dot(s));
+        let (a, b) = (Vector::select(first_is_longer, p, r), Vector::select(first_is_longer, q, s));
+        let (farthest, cosine) = farthest(&corners, a + b);
+        let is_outside = cosine.simd_lt(a.dot(a + b) - 1e-14);
+        let center = Vector::select(is_outside, farthest + center_from(a - farthest, b - farthest), a + b);
+        Self { support: [Vector::select(is_outside, farthest, a), a, b], axis: center.normalized() }
+    }
+
+    /// Whether a cone with this cosine, plus `slack`, is nearly as small as the ball's, than which none can be smaller.
+    #[inline(always)]
+    pub fn is_nearly(&self, cosine: Real<S>, slack: f64) -> Mask<S> {
+        let simd = cosine.token();
+        cosine.simd_ge((self.rim() - 1.0).mul_add(splat(simd, GOOD_ENOUGH), splat(simd, 1.0 - slack)))
+    }
+
+    #[inline(always)]
+    fn rim(&self) -> Real<S> {
+        self.support[0].dot(self.axis)
+    }
+
+    /// Puts `new` first in the support, and keeps the two others that matter most.
+    #[inline(always)]
+    fn grow(&mut self, new: Vector<S>) {
+        let [a, b, c] = self.support;
+        let (mut offset, mut kept) = (center_from(a - new, b - new), [a, b]);
+        for [p, q] in [[a, c], [b, c]] {
+            let candidate = center_from(p - new, q - new);
+            let larger = candidate.dot(candidate).simd_gt(offset.dot(offset));
+            offset = Vector::select(larger, candidate, offset);
+            kept = [Vector::select(larger, p, kept[0]), Vector::select(larger, q, kept[1])];
+        }
+        *self = Self { support: [new, kept[0], kept[1]], axis: (new + offset).normalized() };
+    }
+}
+
 /// A lane's result does not depend on the other lanes.
 #[inline(always)]
 pub(super) fn smallest<S: Simd>(simd: S, units: &[Vector<S>], corners: [usize; 4]) -> Fit<S> {
-    let [p, q, r, s] = [units[corners[0]], units[corners[1]], units[corners[2]], units[corners[3]]];
-    let first_is_longer = p.dot(q).simd_le(r.dot(s));
-    let (a, b) = (Vector::select(first_is_longer, p, r), Vector::select(first_is_longer, q, s));
-    let mut support = [a, b, b];
-    let mut axis = (a + b).normalized();
-    let mut best = Fit { axis, cosine: splat(simd, -2.0) };
+    let mut ball = Ball::of_corners([units[corners[0]], units[corners[1]], units[corners[2]], units[corners[3]]]);
+    let mut best = Fit { axis: ball.axis, cosine: splat(simd, -2.0) };
     let mut searching = Mask::<S>::splat(simd, true);
     let mut last_rim = splat(simd, 2.0);
     for _ in 0..MAX_PASSES {
-        let (farthest, cosine) = farthest(units, axis);
+        let (farthest, cosine) = farthest(units, ball.axis);
         let better = searching & cosine.simd_gt(best.cosine);
-        best = Fit { axis: Vector::select(better, axis, best.axis), cosine: better.select(cosine, best.cosine) };
-
-        // No cone round all the vectors is smaller than that round the support. A ball that has
-        // stopped growing means that they fill more than a hemisphere.
-        let rim = support[0].dot(axis);
-        let enough = (rim - 1.0).mul_add(splat(simd, GOOD_ENOUGH), splat(simd, 1.0 - 1e-14));
-        searching &= cosine.simd_lt(enough) & rim.simd_lt(last_rim);
+        best = Fit { axis: Vector::select(better, ball.axis, best.axis), cosine: better.select(cosine, best.cosine) };
+        // A ball that has stopped growing means that the vectors fill more than a hemisphere.
+        searching &= !ball.is_nearly(cosine, 1e-14) & ball.rim().simd_lt(last_rim);
         if searching.all_false() {
             break;
         }
-        last_rim = rim;
-        axis = grow(&mut support, farthest).normalized();
+        last_rim = ball.rim();
+        ball.grow(farthest);
     }
     best
 }
@@ -70,21 +108,6 @@ fn farthest<S: Simd>(units: &[Vector<S>], axis: Vector<S>) -> (Vector<S>, Real<S
         least = least.min(cosine);
     }
     (farthest, least)
-}
-
-/// Puts `new` first in the support, keeps the two others that matter most, and gives the ball's centre.
-#[inline(always)]
-fn grow<S: Simd>(support: &mut [Vector<S>; 3], new: Vector<S>) -> Vector<S> {
-    let [a, b, c] = *support;
-    let (mut offset, mut kept) = (center_from(a - new, b - new), [a, b]);
-    for [p, q] in [[a, c], [b, c]] {
-        let candidate = center_from(p - new, q - new);
-        let larger = candidate.dot(candidate).simd_gt(offset.dot(offset));
-        offset = Vector::select(larger, candidate, offset);
-        kept = [Vector::select(larger, p, kept[0]), Vector::select(larger, q, kept[1])];
-    }
-    *support = [new, kept[0], kept[1]];
-    new + offset
 }
 
 /// The centre of the smallest ball that passes through the origin and holds `p` and `q`.

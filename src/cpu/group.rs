@@ -55,6 +55,8 @@ impl<S: Simd> Group<S> {
         let by_s = room(by_s, class.points(), Point::zero(simd));
         let by_t = room(by_t, class.points(), Point::zero(simd));
 
+        // With their lengths known to be equal, the loop needs no bounds checks.
+        let nets = &nets.map(|net| &net[..class.points()]);
         let first = gather(simd, nets, 0);
         let (mut low, mut high) = (first, first);
         for (index, slot) in by_t.iter_mut().enumerate() {

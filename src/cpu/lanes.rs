@@ -1,7 +1,11 @@
 //! Scalars and vectors with one value for each SIMD lane.
 
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::{__m512d, _mm512_rsqrt14_pd};
 use std::ops::{Add, Sub};
 
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use glam::DVec3;
 
@@ -21,17 +25,33 @@ pub(super) fn splat<S: Simd>(simd: S, value: f64) -> Real<S> {
 
 /// 1/√x for a normal x, within 2 `EPSILON`.
 ///
-/// Halving the exponent guesses within 3.5%, and four of Newton's steps square that away. On wide
-/// vectors this is several times faster than a root and a division.
+/// On wide vectors, Newton's steps from a guess are several times faster than a root and a division.
 #[inline(always)]
 pub(super) fn reciprocal_root<S: Simd>(x: Real<S>) -> Real<S> {
-    let simd = x.token();
-    let mut y = Real::<S>::from_bits(S::u64s::splat(simd, 0x5fe6_eb50_c7b5_37a9) - (x.to_bits() >> 1));
-    let minus_half = x * -0.5;
-    for _ in 0..4 {
-        y *= (minus_half * y).mul_add(y, splat(simd, 1.5));
+    let ((mut y, steps), minus_half) = (guess_reciprocal_root::<S>(x), x * -0.5);
+    for _ in 0..steps {
+        y *= (minus_half * y).mul_add(y, splat(x.token(), 1.5));
     }
     y
+}
+
+/// A guess, and how many steps square its error away.
+#[inline(always)]
+fn guess_reciprocal_root<S: Simd>(x: Real<S>) -> (Real<S>, usize) {
+    let simd = x.token();
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx512) = simd.level().as_avx512() {
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn to_14_bits(avx512: Avx512, x: __m512d) -> __m512d {
+                _mm512_rsqrt14_pd(x)
+            }
+        );
+        let guess: f64x8<_> = to_14_bits(avx512, f64x8::from_slice(avx512, x.as_slice()).into()).simd_into(avx512);
+        return (Real::<S>::from_slice(simd, guess.as_slice()), 2);
+    }
+    // Halving the exponent is within 3.5%.
+    (Real::<S>::from_bits(S::u64s::splat(simd, 0x5fe6_eb50_c7b5_37a9) - (x.to_bits() >> 1)), 4)
 }
 
 #[derive(Clone, Copy)]
@@ -180,10 +200,16 @@ pub(super) use by_degree;
 /// Compiles `$body` as a function of its own for the instruction set of `$simd`.
 macro_rules! outlined {
     ($simd:expr, $body:expr) => {
-        $simd.vectorize(
+        $crate::cpu::lanes::outline(
+            $simd,
             #[inline(always)]
             || $body,
         )
     };
 }
 pub(super) use outlined;
+
+#[inline(never)]
+pub(super) fn outline<S: Simd, T>(simd: S, body: impl FnOnce() -> T) -> T {
+    simd.vectorize(body)
+}

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::lanes::MAX_LANES;
+use super::prefetch::Prefetcher;
 use crate::batch::Class;
 use crate::geometry::Bezier;
 
@@ -18,7 +19,9 @@ pub(super) struct Lockstep {
 /// Yields a group as soon as it is full, while its points are still in the cache, and the part-filled
 /// ones at the end.
 pub(super) struct Sorter<'a> {
-    items: std::iter::Enumerate<std::slice::Iter<'a, &'a Bezier>>,
+    items: &'a [&'a Bezier],
+    next: usize,
+    pub ahead: Prefetcher<'a>,
     classify: fn(&Bezier) -> Class,
     lanes: usize,
     /// In the order in which they were first seen.
@@ -31,15 +34,24 @@ pub(super) struct Sorter<'a> {
 
 impl<'a> Sorter<'a> {
     pub fn new(items: &'a [&'a Bezier], lanes: usize, classify: fn(&Bezier) -> Class) -> Self {
-        let items = items.iter().enumerate();
-        Self { items, classify, lanes, classes: vec![], waiting: vec![], numbers: HashMap::new(), recent: [0; 256] }
+        Self {
+            items,
+            next: 0,
+            ahead: Prefetcher::new(items),
+            classify,
+            lanes,
+            classes: vec![],
+            waiting: vec![],
+            numbers: HashMap::new(),
+            recent: [0; 256],
+        }
     }
 
     fn number(&mut self, class: Class) -> usize {
         let recent = &mut self.recent[(class.m * 22 + class.n * 2 + usize::from(class.polynomial)) % 256];
         if self.classes.get(*recent) != Some(&class) {
             *recent = *self.numbers.entry(class).or_insert_with(|| {
-                self.waiting.push(Lockstep { class: self.classes.len(), rows: [0; MAX_LANES], len: 0 });
+                self.waiting.push(Lockstep { class: self.classes.len(), rows: [self.next - 1; MAX_LANES], len: 0 });
                 self.classes.push(class);
                 self.classes.len() - 1
             });
@@ -52,7 +64,10 @@ impl Iterator for Sorter<'_> {
     type Item = Lockstep;
 
     fn next(&mut self) -> Option<Lockstep> {
-        while let Some((row, bezier)) = self.items.next() {
+        while let Some(bezier) = self.items.get(self.next) {
+            let row = self.next;
+            self.next += 1;
+            self.ahead.reach(row);
             let number = self.number((self.classify)(bezier));
             let group = &mut self.waiting[number];
             group.rows[group.len] = row;

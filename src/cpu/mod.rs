@@ -13,6 +13,7 @@ mod lanes;
 mod lockstep;
 mod nets;
 mod plan;
+mod prefetch;
 mod products;
 mod schedule;
 mod speed;

@@ -14,6 +14,12 @@ fn plus_dir<S: Simd>(sum: Vector<S>, a: Point<S>, b: Point<S>) -> Vector<S> {
     sum.plus(b.xyz, a.w).plus(a.xyz, -b.w)
 }
 
+/// `sum` + Nrm of a line's two points and a third.
+#[inline(always)]
+fn plus_nrm<S: Simd>(sum: Vector<S>, dir: Vector<S>, moment: Vector<S>, point: Point<S>) -> Vector<S> {
+    sum.plus(moment, point.w).plus_cross(dir, point.xyz)
+}
+
 /// The scaled hodograph (equation 36) and, unless `moments` is empty, X × X_s. Together they are the
 /// Plücker coordinates of the tangent line P ∧ P_s.
 #[inline(always)]
@@ -26,29 +32,43 @@ pub(super) fn hodograph<S: Simd>(
 ) {
     let (zero, rows) = (Vector::zero(points[0].w.token()), 2 * m - 1);
     for l in 0..2 * n + 1 {
-        let columns = l.saturating_sub(n)..l.min(n) + 1;
+        let (first, last) = (l.saturating_sub(n), l.min(n));
+        let columns = points[first * (m + 1)..(last + 1) * (m + 1)].chunks_exact(m + 1);
+        let pairs = columns.clone().zip(columns.rev());
         let dirs = &mut dirs[l * rows..][..rows];
+        let moments = if moments.is_empty() { &mut [] } else { &mut moments[l * rows..][..rows] };
         dirs.fill(zero);
-        for j in columns.clone() {
-            let (a, b) = (&points[j * (m + 1)..][..m + 1], &points[(l - j) * (m + 1)..][..m + 1]);
-            for gap in 1..m + 1 {
-                for i in 0..m + 1 - gap {
-                    let k = 2 * i + gap - 1;
-                    dirs[k] = plus_dir(dirs[k], a[i].times(gap as f64), b[i + gap]);
+        moments.fill(zero);
+        if m <= 3 {
+            // A whole column of sums fits the registers.
+            for (a, b) in pairs.clone() {
+                for gap in 1..m + 1 {
+                    for i in 0..m + 1 - gap {
+                        let k = 2 * i + gap - 1;
+                        dirs[k] = plus_dir(dirs[k], a[i].times(gap as f64), b[i + gap]);
+                    }
                 }
             }
-        }
-        if moments.is_empty() {
+            for (a, b) in pairs.take(if moments.is_empty() { 0 } else { n + 1 }) {
+                for gap in 1..m + 1 {
+                    for i in 0..m + 1 - gap {
+                        let k = 2 * i + gap - 1;
+                        moments[k] = moments[k].plus_cross(a[i].times(gap as f64).xyz, b[i + gap].xyz);
+                    }
+                }
+            }
             continue;
         }
-        let moments = &mut moments[l * rows..][..rows];
-        moments.fill(zero);
-        for j in columns {
-            let (a, b) = (&points[j * (m + 1)..][..m + 1], &points[(l - j) * (m + 1)..][..m + 1]);
-            for gap in 1..m + 1 {
-                for i in 0..m + 1 - gap {
-                    let k = 2 * i + gap - 1;
-                    moments[k] = moments[k].plus_cross(a[i].times(gap as f64).xyz, b[i + gap].xyz);
+        for gap in 1..m + 1 {
+            for i in 0..m + 1 - gap {
+                let (mut dir, mut moment) = (zero, zero);
+                for (a, b) in pairs.clone() {
+                    (dir, moment) = (plus_dir(dir, a[i], b[i + gap]), moment.plus_cross(a[i].xyz, b[i + gap].xyz));
+                }
+                let (k, gap) = (2 * i + gap - 1, splat(zero.x.token(), gap as f64));
+                dirs[k] = dirs[k].plus(dir, gap);
+                if let Some(sum) = moments.get_mut(k) {
+                    *sum = sum.plus(moment, gap);
                 }
             }
         }
@@ -93,10 +113,21 @@ pub(super) fn normal_net<S: Simd>(
             let column = &points[j * (m + 1)..][..m + 1];
             let first = (l + 1 - j) * line_rows;
             let (dirs, moments) = (&dirs[first..][..line_rows], &moments[first..][..line_rows]);
-            for i in 0..m + 1 {
-                let point = column[i].times(factor);
+            // Two points at a time, so that each line and each sum is loaded half as often.
+            for i in 0..m.div_ceil(2) {
+                let (point, next) = (column[2 * i].times(factor), column[2 * i + 1].times(factor));
+                let out = &mut out[2 * i..][..line_rows + 1];
+                let mut sum = out[0];
                 for k in 0..line_rows {
-                    out[i + k] = out[i + k].plus(moments[k], point.w).plus_cross(dirs[k], point.xyz);
+                    out[k] = plus_nrm(sum, dirs[k], moments[k], point);
+                    sum = plus_nrm(out[k + 1], dirs[k], moments[k], next);
+                }
+                out[line_rows] = sum;
+            }
+            if m.is_multiple_of(2) {
+                let (point, out) = (column[m].times(factor), &mut out[m..][..line_rows]);
+                for k in 0..line_rows {
+                    out[k] = plus_nrm(out[k], dirs[k], moments[k], point);
                 }
             }
         }

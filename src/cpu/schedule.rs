@@ -2,13 +2,13 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
-use glam::DVec4;
 
 use super::bounds::Workspace;
 use super::group::Group;
-use super::lanes::{MAX_LANES, Real, outlined};
+use super::lanes::{Real, outlined};
 use super::lockstep::{Lockstep, Sorter};
 use super::plan::Plan;
+use super::prefetch::Prefetcher;
 use crate::batch::{Analysis, Class, Outputs, Request, Rows, by_reference};
 use crate::geometry::Bezier;
 
@@ -52,16 +52,13 @@ impl<'a> Groups<'a> {
     }
 
     #[inline(always)]
-    pub fn load_next<S: Simd>(&mut self, simd: S, into: &mut Group<S>) -> Option<(Lockstep, &Plan)> {
+    pub fn load_next<S: Simd>(&mut self, simd: S, into: &mut Group<S>) -> Option<(Lockstep, &Plan, &Prefetcher<'a>)> {
         let group = self.sorter.next()?;
         self.plans.extend(self.sorter.classes[self.plans.len()..].iter().map(|&class| Plan::new(class)));
         let plan = &self.plans[group.class];
-        let mut nets: [&[DVec4]; MAX_LANES] = [&[]; MAX_LANES];
-        for (net, &row) in nets.iter_mut().zip(&group.rows[..Real::<S>::LEN]) {
-            *net = self.items[row].controls();
-        }
+        let nets = group.rows.map(|row| self.items[row].controls());
         outlined!(simd, into.load(simd, plan.class, &nets));
-        Some((group, plan))
+        Some((group, plan, &self.sorter.ahead))
     }
 }
 
@@ -69,9 +66,9 @@ impl<'a> Groups<'a> {
 fn bounds<S: Simd>(simd: S, items: &[&Bezier], request: Request, rows: &mut Rows<'_>) {
     let (mut groups, mut space) = (Groups::new::<S>(items, Class::of), Workspace::new(simd));
     let mut by_net = Vec::new();
-    while let Some((group, plan)) = groups.load_next(simd, &mut space.group) {
+    while let Some((group, plan, ahead)) = groups.load_next(simd, &mut space.group) {
         let work = plan.class.work(request);
-        let bounded = space.bounds(simd, plan, work);
+        let bounded = space.bounds(simd, plan, work, ahead);
         for (lane, &row) in group.rows[..group.len].iter().enumerate() {
             if bounded.settled >> lane & 1 == 1 {
                 rows.set(row, plan.class.n == 0, &space.found(&bounded, lane));
@@ -94,7 +91,7 @@ fn bounds<S: Simd>(simd: S, items: &[&Bezier], request: Request, rows: &mut Rows
 #[inline(always)]
 fn nets<S: Simd>(simd: S, items: &[&Bezier], request: Request, rows: &mut Rows<'_>) {
     let (mut groups, mut space) = (Groups::new::<S>(items, Class::as_rational), Workspace::new(simd));
-    while let Some((group, plan)) = groups.load_next(simd, &mut space.group) {
+    while let Some((group, plan, _)) = groups.load_next(simd, &mut space.group) {
         let loaded = group.rows.map(|row| items[row]);
         for (nets, row) in space.nets(simd, plan, request, &loaded[..group.len]).into_iter().zip(group.rows) {
             rows.set_nets(row, nets);

@@ -8,6 +8,9 @@ use crate::{Error, Result};
 /// a finite f64.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e150;
 
+/// The least and greatest weight. Within them [`unit_scale`](super::scale::unit_scale) brings the greatest to unit size.
+const WEIGHTS: [f64; 2] = [1e-300, 1e300];
+
 pub(crate) fn polynomial(points: impl IntoIterator<Item = impl Into<DVec3>>) -> Vec<DVec4> {
     points.into_iter().map(|point| point.into().extend(1.0)).collect()
 }
@@ -49,7 +52,7 @@ pub(crate) fn range(controls: &[DVec4]) -> (DVec4, DVec4) {
 /// Checks the values of a net with `columns` points a row (1 for a curve).
 pub(crate) fn validate(controls: &[DVec4], columns: usize) -> Result<()> {
     let (floor, ceiling) = (DVec3::splat(-MAX_MAGNITUDE), DVec3::splat(MAX_MAGNITUDE));
-    let (floor, ceiling) = (floor.extend(f64::MIN_POSITIVE), ceiling.extend(f64::MAX));
+    let (floor, ceiling) = (floor.extend(WEIGHTS[0]), ceiling.extend(WEIGHTS[1]));
     if let Some(index) = controls.iter().position(|c| !(c.cmpge(floor) & c.cmple(ceiling)).all()) {
         return Err(fault(controls[index]).at(match columns {
             1 => format!("control point {index}"),
@@ -72,7 +75,7 @@ fn fault(control: DVec4) -> Error {
     match control.truncate().to_array().into_iter().find(|x| x.is_nan() || x.abs() > MAX_MAGNITUDE) {
         Some(x) if x.is_finite() => Error::limit(format!("the coordinate {x:e} is beyond ±{MAX_MAGNITUDE:e}")),
         Some(x) => Error::invalid(format!("a coordinate is {x}, but coordinates must be finite")),
-        None => Error::limit(format!("the weight {weight:e} is below {:e}", f64::MIN_POSITIVE)),
+        None => Error::limit(format!("the weight {weight:e} is not from {:e} to {:e}", WEIGHTS[0], WEIGHTS[1])),
     }
 }
 

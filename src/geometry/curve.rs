@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// A rational Bézier curve over [0, 1]. Its degree is one less than its number of points.
 ///
 /// The constructors fail unless the degree is from 1 to [`MAX_DEGREE`](super::MAX_DEGREE), the
-/// coordinates are within ±1e150, and the weights are positive, finite and within 1e150 times of
+/// coordinates are within ±1e150, and the weights are from 1e-300 to 1e300 and within 1e150 times of
 /// each other.
 ///
 /// ```
@@ -37,7 +37,7 @@ impl Curve {
         Self::new(control::cartesian(points, weights)?)
     }
 
-    /// From premultiplied points `(wx, wy, wz, w)`. The curve keeps their quotients by `w`.
+    /// From premultiplied points `(wx, wy, wz, w)`. The curve is that of their quotients by `w`, rounded to f64.
     pub fn from_homogeneous(points: impl IntoIterator<Item = impl Into<DVec4>>) -> Result<Self> {
         Self::new(control::homogeneous(points))
     }

@@ -37,7 +37,7 @@ impl Patch {
         Bezier::new(&degrees, control::cartesian(points, weights)?).map(Self)
     }
 
-    /// From premultiplied points `(wx, wy, wz, w)`. The patch keeps their quotients by `w`.
+    /// From premultiplied points `(wx, wy, wz, w)`. The patch is that of their quotients by `w`, rounded to f64.
     pub fn from_homogeneous(degrees: [usize; 2], points: impl IntoIterator<Item = impl Into<DVec4>>) -> Result<Self> {
         Bezier::new(&degrees, control::homogeneous(points)).map(Self)
     }

@@ -62,6 +62,16 @@ impl Gpu {
         if let Some(kernel) = lock(&self.kernels).get(&variant) {
             return Ok((kernel.clone(), false));
         }
+        // Some shader compilers give up on the long straight code of an unrolled kernel.
+        let looped = Variant { unrolled: false, ..variant };
+        let retry =
+            |error| if variant.unrolled && self.capacity(looped) > 0 { self.compile(looped) } else { Err(error) };
+        let kernel = Arc::new(self.compile(variant).or_else(retry)?);
+        lock(&self.kernels).insert(variant, kernel.clone());
+        Ok((kernel, true))
+    }
+
+    fn compile(&self, variant: Variant) -> Result<Kernel> {
         let capacity = self.capacity(variant);
         let stages = guarded(&self.device, || {
             let module = self.module(&variant.source(capacity));
@@ -72,9 +82,7 @@ impl Gpu {
             let stage = |(name, columns)| (self.pipeline(&module, name, Some(&layout)), columns);
             Ok(variant.stages().into_iter().map(stage).collect())
         })?;
-        let kernel = Arc::new(Kernel { variant, capacity, stages });
-        lock(&self.kernels).insert(variant, kernel.clone());
-        Ok((kernel, true))
+        Ok(Kernel { variant, capacity, stages })
     }
 
     pub(super) fn module(&self, source: &str) -> wgpu::ShaderModule {

@@ -10,7 +10,7 @@ use super::context::{Gpu, Signal, failure, guarded, lock};
 use super::kernel::{Kernel, MAX_BYTES, MAX_OPERATIONS};
 use super::layout::{CELL, Found, Params, Place, Sample};
 use super::pack::{Frame, pack, packed_size};
-use super::slot::{Sizes, Slot, TIMESTAMPS};
+use super::slot::{Sizes, Slot, TIMESTAMPS, Timestamps};
 use super::variant::{Task, Variant};
 use crate::Result;
 use crate::batch::Threads;
@@ -175,8 +175,8 @@ impl Gpu {
         encoder.copy_buffer_to_buffer(&slot.upload, 0, &slot.params, 0, head);
         encoder.copy_buffer_to_buffer(&slot.upload, head, &slot.points, 0, sizes.points as u64);
 
-        let timestamp_writes = slot.timestamps.as_ref().map(|(query_set, _)| wgpu::ComputePassTimestampWrites {
-            query_set,
+        let timestamp_writes = slot.timestamps.as_ref().map(|timestamps| wgpu::ComputePassTimestampWrites {
+            query_set: &timestamps.queries,
             beginning_of_pass_write_index: Some(0),
             end_of_pass_write_index: Some(1),
         });
@@ -185,7 +185,7 @@ impl Gpu {
         let cells = self.record(&mut pass, kernel, rows * job.samples(), buffers)?;
         drop(pass);
 
-        if let Some((queries, resolved)) = &slot.timestamps {
+        if let Some(Timestamps { queries, resolved }) = &slot.timestamps {
             encoder.resolve_query_set(queries, 0..2, resolved, 0);
             encoder.copy_buffer_to_buffer(resolved, 0, &slot.download, 0, TIMESTAMPS as u64);
         }

@@ -1,5 +1,8 @@
 //! The buffers of one submission, which later ones use again.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use wgpu::BufferUsages as Usage;
 
 use super::context::{Signal, buffer, failure};
@@ -16,9 +19,40 @@ pub(super) struct Slot {
     pub points: wgpu::Buffer,
     pub results: wgpu::Buffer,
     pub download: wgpu::Buffer,
-    /// Where the device has them: the queries, and the buffer that they resolve to.
-    pub timestamps: Option<(wgpu::QuerySet, wgpu::Buffer)>,
+    pub timestamps: Option<Timestamps>,
     pub frames: Vec<Frame>,
+}
+
+/// Metal has 32 query sets for a whole process, and wgpu loses the device that asks for another.
+const MAX_QUERY_SETS: usize = 8;
+
+static QUERY_SETS: AtomicUsize = AtomicUsize::new(0);
+
+/// A pair of queries, and the buffer that they resolve to.
+pub(super) struct Timestamps {
+    pub queries: wgpu::QuerySet,
+    pub resolved: wgpu::Buffer,
+}
+
+impl Timestamps {
+    fn new(device: &wgpu::Device) -> Option<Self> {
+        let take_one =
+            || QUERY_SETS.fetch_update(Relaxed, Relaxed, |live| (live < MAX_QUERY_SETS).then_some(live + 1)).is_ok();
+        (device.features().contains(wgpu::Features::TIMESTAMP_QUERY) && take_one()).then(|| Self {
+            queries: device.create_query_set(&wgpu::QuerySetDescriptor {
+                label: None,
+                ty: wgpu::QueryType::Timestamp,
+                count: 2,
+            }),
+            resolved: buffer(device, TIMESTAMPS, Usage::QUERY_RESOLVE | Usage::COPY_SRC),
+        })
+    }
+}
+
+impl Drop for Timestamps {
+    fn drop(&mut self) {
+        QUERY_SETS.fetch_sub(1, Relaxed);
+    }
 }
 
 /// The bytes that a submission needs.
@@ -42,10 +76,6 @@ impl Sizes {
 
 impl Slot {
     pub fn new(device: &wgpu::Device) -> Self {
-        let queries = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
-        let timestamps = device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
-            (device.create_query_set(&queries), buffer(device, TIMESTAMPS, Usage::QUERY_RESOLVE | Usage::COPY_SRC))
-        });
         let small = |usage| buffer(device, 128, usage);
         Self {
             params: buffer(device, size_of::<Params>(), Usage::UNIFORM | Usage::COPY_DST),
@@ -53,7 +83,7 @@ impl Slot {
             points: small(Usage::STORAGE | Usage::COPY_DST),
             results: small(Usage::STORAGE | Usage::COPY_SRC),
             download: small(Usage::MAP_READ | Usage::COPY_DST),
-            timestamps,
+            timestamps: Timestamps::new(device),
             frames: Vec::new(),
         }
     }

@@ -53,15 +53,17 @@ fn curve_steps(curve: &Bezier, tolerance: f64) -> f64 {
 }
 
 /// The grid of fewest cells, near enough, on which the form is within `tolerance`.
-fn steps_for([a, b, c]: [f64; 3], tolerance: f64) -> [f64; 2] {
+fn steps_for(form @ [a, b, c]: [f64; 3], tolerance: f64) -> [f64; 2] {
     if c > a {
         let [along_t, along_s] = steps_for([c, b, a], tolerance);
         return [along_s, along_t];
     }
+    // In units of the tolerance, nothing that matters underflows when squared.
+    let [a, b, c] = form.map(|term| term / tolerance);
     // The best steps make a δs² = c δt². Rounding the smaller count matters most, so both ways are tried.
-    let ideal = if a > 0.0 { ((2.0 * c + b * (c / a).sqrt()) / tolerance).sqrt() } else { (b / tolerance).sqrt() };
+    let ideal = if a > 0.0 { (2.0 * c + b * (c / a).sqrt()).sqrt() } else { b.sqrt() };
     let complete = |along_t: f64| {
-        let (half, left) = (0.5 * b / along_t, tolerance - c / (along_t * along_t));
+        let (half, left) = (0.5 * b / along_t, 1.0 - c / (along_t * along_t));
         let along_s = (half + (half * half + a * left).sqrt()) / left * (1.0 + 1e-9);
         [if left > 0.0 && along_s.is_finite() { along_s.ceil().max(1.0) } else { f64::INFINITY }, along_t]
     };

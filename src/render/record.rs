@@ -47,7 +47,7 @@ impl CullRecord {
         let center = patch.bounding_box().center().as_vec3();
         let to_center = patch.points().map(|point| center.as_dvec3() - point);
         let radius = to_center.clone().map(DVec3::length).fold(0.0, f64::max) * (1.0 + slack) + 1e-18;
-        let flatness = Vec3::from_array(reference::error_form(patch).map(|term| (term.min(1e30) as f32).next_up()));
+        let flatness = Vec3::from_array(reference::error_form(patch).map(|term| (term.min(1e18) as f32).next_up()));
         let record = Self::never_culled(center, radius as f32, flatness);
 
         // The slack covers rounding the axis and the cutoff, and the renderer's own arithmetic.
@@ -112,6 +112,7 @@ impl CullRecord {
     }
 
     /// With steps δs and δt, a tessellation is within the dot product of this and (δs², δs δt, δt²).
+    /// 1e18 stands for no bound.
     pub fn flatness(&self) -> Vec3 {
         self.flatness
     }
@@ -121,9 +122,9 @@ impl CullRecord {
     pub fn classify(&self, eye: impl Into<Vec4>) -> Facing {
         let eye = eye.into();
         let (to_apex, to_eye) = (self.apex * eye.w - eye.truncate(), eye.truncate() - self.center * eye.w);
-        if to_apex.dot(self.axis) > self.cutoff * to_apex.length() {
+        if to_apex.dot(self.axis) > self.cutoff * length(to_apex) {
             Facing::Away
-        } else if to_eye.dot(self.axis) > self.cutoff * to_eye.length() + self.radius * eye.w {
+        } else if to_eye.dot(self.axis) > self.cutoff * length(to_eye) + self.radius * eye.w {
             Facing::Toward
         } else {
             Facing::MayHoldSilhouette
@@ -142,13 +143,13 @@ impl CullRecord {
             (vec3(gram.x_axis.x, gram.y_axis.y, gram.z_axis.z), vec3(gram.x_axis.y, gram.x_axis.z, gram.y_axis.z));
         let square = squares.max_element();
         let distortion = square - squares.min_element() + 2.0 * products.abs().max_element();
-        let scale = (square + distortion).sqrt() * (1.0 + SLACK);
-        let moved = SLACK * (instance.w_axis.truncate().length() + scale * (self.center.length() + self.apex.length()));
+        let scale = (square + distortion + 1e-36).sqrt() * (1.0 + SLACK);
+        let moved = SLACK * (length(instance.w_axis.truncate()) + scale * (length(self.center) + length(self.apex)));
 
         let center = instance.transform_point3(self.center);
         let placed = Self::never_culled(center, self.radius * scale + moved, self.flatness * scale);
         let cutoff = self.cutoff + 4.0 * SLACK;
-        if !(distortion < SLACK * square && cutoff < 1.0 - SLACK) {
+        if !(distortion + 1e-30 < SLACK * square && cutoff < 1.0 - SLACK) {
             return placed;
         }
         let axis = (turn * self.axis).normalize();
@@ -162,10 +163,15 @@ impl CullRecord {
         let Vec3 { x, y, z } = self.flatness.min(Vec3::splat(1e18 * tolerance)) / tolerance * 1.0001;
         let (curved, straight) = (x.max(z), x.min(z));
         // The straighter parameter gets its share first, and the other what is left.
-        let fewer = (2.0 * straight + y * ((straight + 1e-30) / (curved + 1e-30)).sqrt()).sqrt().floor() + 1.0;
+        let fewer = (2.0 * straight + y * ((straight + 1e-18) / (curved + 1e-18)).sqrt()).sqrt().floor() + 1.0;
         let (half, left) = (0.5 * y / fewer, 1.0 - straight / (fewer * fewer));
         let more = ((half + (half * half + curved * left).sqrt()) / left).floor() + 1.0;
         let steps = if z > x { Vec2::new(fewer, more) } else { Vec2::new(more, fewer) };
         steps.to_array().map(|steps| steps.min(most as f32) as u32)
     }
+}
+
+/// The length or a little more, which does not underflow.
+fn length(vector: Vec3) -> f32 {
+    (vector.length_squared() + 1e-36).sqrt()
 }

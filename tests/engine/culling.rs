@@ -112,6 +112,8 @@ fn what_has_no_cone_is_never_culled() {
     for record in [records[0], stretched] {
         assert_eq!((record.axis(), record.cutoff(), record.cone_s8()), (Vec3::ZERO, 1.0, [0, 0, 0, 127]));
     }
+    // The square of this direction's length underflows.
+    assert_eq!(records[1].classify([-1e-26, 0.0, 1e-24, 0.0]), Facing::MayHoldSilhouette);
     assert!(stretched.radius() >= 3.0 * records[1].radius());
     assert_eq!(cpu().cull_records(&[shapes::ellipse(1.0, 1.0)]).unwrap_err().item(), Some(0));
 }

@@ -119,7 +119,8 @@ fn constructors_say_how_points_are_weighted() {
 fn bad_values_are_named() {
     let line = |x: f64, weight: f64| Curve::from_cartesian([[0.0; 3], [x, 0.0, 0.0]], [1.0, weight]).unwrap_err();
     let cubic = Knots::new(3, [0., 0., 0., 0., 1., 1., 1., 1.]).unwrap();
-    let cases: [(Error, &str); 14] = [
+    let cases: [(Error, &str); 15] = [
+        (Curve::from_cartesian([[0.0; 3]; 2], [3e307; 2]).unwrap_err(), "3e307 is not from 1e-300 to 1e300"),
         (line(f64::NAN, 1.0), "control point 1: a coordinate is NaN"),
         (line(f64::INFINITY, 1.0), "control point 1: a coordinate is inf"),
         (line(1e200, 1.0), "1e200 is beyond"),

@@ -57,6 +57,8 @@ pub fn awkward(rng: &mut Rng, degrees @ [m, n]: [usize; 2], weight_ratio: f64) -
         mapped(&base, |_, point| turn * point + 3e9, 1.0),
         mapped(&base, |_, point| turn * point * 1e-140, 1e200),
         mapped(&base, |_, point| turn * point * 1e140, 1e-200),
+        mapped(&base, |_, point| turn * point * 1e-200, 1e300 / weight_ratio),
+        mapped(&base, |_, point| turn * point, 1e-300),
         turned(&|_, point| point.with_z(0.0)),
         turned(&|_, point| point * dvec3(1.0, 0.0, 0.0)),
         turned(&|_, _| DVec3::ONE),
