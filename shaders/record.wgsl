@@ -36,11 +36,12 @@ fn flatness(item: u32, center: vec3f, radius: f32) -> vec3f {
 }
 
 fn finish(item: u32) {
-    let cone = find_bounds().normal_cone;
+    let found = find_bounds();
+    let cone = found.normal_cone;
     let valid = find_frame(item);
     let center = as_rounded(0.5 * (frame.low + frame.high));
     let cutoff = sine(cone.w) + HODOGRAPH_SLACK;
-    let has_cone = cutoff < 1.0 - HODOGRAPH_SLACK;
+    let has_cone = (cutoff < 1.0 - HODOGRAPH_SLACK) & ((found.flags & DEGENERATE) == 0u);
     let over_cosine = inverseSqrt(max(1.0 - cutoff * cutoff, HODOGRAPH_SLACK));
 
     var radius = 0.0;

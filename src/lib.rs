@@ -1,4 +1,30 @@
-//! Guaranteed bounds on the tangents, normals and speed of rational Bézier and NURBS geometry.
+//! Guaranteed bounds on the tangents, normals and speed of rational Bézier and NURBS curves and patches,
+//! for millions at a time, on the GPU or the CPU. Also their hodographs, normal nets and curvature.
+//!
+//! ```
+//! use hodograph::{Backend, Engine, Outputs, Patch};
+//!
+//! // A quarter of a cylinder.
+//! let points = [[1., 0., 0.], [1., 0., 5.], [1., 1., 0.], [1., 1., 5.], [0., 1., 0.], [0., 1., 5.]];
+//! let w = 0.5f64.sqrt();
+//! let patch = Patch::from_cartesian([2, 1], points, [1., 1., w, w, 1., 1.])?;
+//!
+//! let analysis = Engine::new(Backend::Auto)?.analyze(&[patch], Outputs::BOUNDS)?;
+//! let cone = analysis.get(0).and_then(|bounds| bounds.normal_cone()).unwrap();
+//! assert!((45.0..45.01).contains(&cone.half_angle().to_degrees()));
+//! # Ok::<(), hodograph::Error>(())
+//! ```
+//!
+//! - Geometry is a [`Curve`] or [`Patch`], or the [`Piece`]s of a [`NurbsCurve`], a [`NurbsSurface`] or a file.
+//! - An [`Engine`] works on batches, and [`Bounds`] states the guarantee.
+//! - [`render`] has culling and tessellation rates, and [`reference`](mod@reference) the papers' equations one by one.
+//!
+//! | Cargo feature, all on by default | what it adds |
+//! |---|---|
+//! | `gpu` | [`Backend::Gpu`], the module `gpu`, recording on the caller's device, and `wgpu` itself |
+//! | `formats` | the module `formats`, for .bpt, Newell, geomdl JSON, .npy and free-form OBJ |
+//! | `cad` | STEP and IGES in that module |
+//! | `cli` | the `hodograph` command |
 
 mod batch;
 mod cpu;
@@ -22,3 +48,10 @@ pub use geometry::{
 pub use glam;
 #[cfg(feature = "gpu")]
 pub use wgpu;
+
+/// The manual's examples are tests too.
+#[cfg(all(doctest, feature = "gpu", feature = "cad"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/renderers.md")]
+struct Manual;

@@ -6,7 +6,7 @@ use super::Engine;
 use super::analyze::beziers;
 use crate::Result;
 use crate::batch::Outputs;
-use crate::geometry::{Bezier, Cone};
+use crate::geometry::Bezier;
 use crate::render::CullRecord;
 
 impl Engine {
@@ -16,10 +16,8 @@ impl Engine {
     pub fn cull_records(&self, patches: &[impl AsRef<Bezier>]) -> Result<Vec<CullRecord>> {
         let patches = beziers(patches);
         let analysis = self.analyze(&patches, Outputs::NORMAL_CONE)?;
-        let record = |(row, patch): (usize, &&Bezier)| {
-            let cone = analysis.get(row).and_then(|bounds| bounds.normal_cone());
-            CullRecord::new(patch, &cone.unwrap_or(Cone::ANY)).map_err(|error| error.in_item(row))
-        };
-        self.threads.install(|| patches.par_iter().enumerate().map(record).collect())
+        let rows: Vec<_> = patches.into_iter().zip(analysis.iter()).collect();
+        let record = |(row, (patch, bounds))| CullRecord::new(patch, bounds).map_err(|error| error.in_item(row));
+        self.threads.install(|| rows.into_par_iter().enumerate().map(record).collect())
     }
 }

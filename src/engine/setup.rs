@@ -33,7 +33,7 @@ pub enum Backend {
     Gpu,
     /// Vectorised, threaded kernels in f64.
     Cpu,
-    /// The plain f64 [`reference`](crate::reference).
+    /// The plain f64 [`reference`](mod@crate::reference).
     Reference,
 }
 

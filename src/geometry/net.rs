@@ -17,7 +17,11 @@ pub struct Net<T = DVec3> {
 
 impl<T> Net<T> {
     pub(crate) fn from_fn([rows, columns]: [usize; 2], mut value: impl FnMut(usize, usize) -> T) -> Self {
-        Self { columns, values: (0..rows * columns).map(|k| value(k / columns, k % columns)).collect() }
+        let mut values = Vec::with_capacity(rows * columns);
+        for i in 0..rows {
+            values.extend((0..columns).map(|j| value(i, j)));
+        }
+        Self { columns, values }
     }
 
     /// From a kernel's layout: column after column, with the rows along parameter number `along`.

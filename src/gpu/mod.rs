@@ -1,4 +1,6 @@
-//! The GPU backend: batches packed into storage buffers and run by the kernels in `shaders/`.
+//! The GPU backend: its adapters, and the buffers that it shares with a renderer.
+//!
+//! Batches are packed into storage buffers and run by the kernels in `shaders/`.
 
 mod adapters;
 mod bounds;

@@ -55,16 +55,25 @@ pub(crate) fn shares(a: usize, b: usize, k: usize) -> impl Iterator<Item = (usiz
 /// The product of two polynomials, for any bilinear `times`.
 pub(crate) fn product<A: Copy, B: Copy, C: Coefficient>(a: &Net<A>, b: &Net<B>, times: impl Fn(A, B) -> C) -> Net<C> {
     let ([ma, na], [mb, nb]) = (a.degrees(), b.degrees());
-    let along_t: Vec<Vec<_>> = (0..=na + nb).map(|l| shares(na, nb, l).collect()).collect();
-    Net::from_fn([ma + mb + 1, na + nb + 1], |k, l| {
-        let mut sum = C::default();
-        for (i, share_s) in shares(ma, mb, k) {
-            for &(j, share_t) in &along_t[l] {
-                sum = sum + times(a[[i, j]], b[[k - i, l - j]]) * (share_s * share_t);
+    let (of_a, of_b) = (binomial_products(ma, na), binomial_products(mb, nb));
+    let (rows, columns) = (binomials(ma + mb), binomials(na + nb));
+    // With the binomials multiplied in, the product is a convolution.
+    let mut sums = vec![C::default(); rows.len() * columns.len()];
+    for (at, (&a, of_a)) in a.values().iter().zip(of_a).enumerate() {
+        let first = at / (na + 1) * columns.len() + at % (na + 1);
+        let b_rows = b.values().chunks(nb + 1).zip(of_b.chunks(nb + 1));
+        for (sums, (b, of_b)) in sums[first..].chunks_mut(columns.len()).zip(b_rows) {
+            for (sum, (&b, of_b)) in sums.iter_mut().zip(b.iter().zip(of_b)) {
+                *sum = *sum + times(a, b) * (of_a * of_b);
             }
         }
-        sum
-    })
+    }
+    Net::from_fn([rows.len(), columns.len()], |k, l| sums[k * columns.len() + l] * (rows[k] * columns[l]).recip())
+}
+
+/// C(m, i) C(n, j), row by row.
+fn binomial_products(m: usize, n: usize) -> Vec<f64> {
+    binomials(m).iter().flat_map(|of_m| binomials(n).iter().map(move |of_n| of_m * of_n)).collect()
 }
 
 /// The product of a polynomial and a scalar one.

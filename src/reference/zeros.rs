@@ -53,11 +53,11 @@ fn halves(net: Net<Sum>, region: Region, along: usize) -> [(Net<Sum>, Region); 2
     let [rows, columns] = net.shape();
     let (mut before, mut after) = (net.values().to_vec(), net.values().to_vec());
     for (before, after) in before.chunks_mut(columns).zip(after.chunks_mut(columns)) {
-        for level in 1..columns {
+        for (level, first) in before.iter_mut().enumerate().skip(1) {
             for k in 0..columns - level {
                 after[k] = (after[k] + after[k + 1]) * 0.5;
             }
-            before[level] = after[0];
+            *first = after[0];
         }
     }
     let [start, end] = region[along];

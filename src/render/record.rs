@@ -3,7 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Mat3, Mat4, Vec2, Vec3, Vec4, vec3};
 
-use crate::geometry::{Bezier, Cone, Facing};
+use crate::batch::Bounds;
+use crate::geometry::{Bezier, Facing};
 use crate::{Error, Result, reference};
 
 /// More than the relative error of any f32 expression here, and of a rotation matrix's entries.
@@ -32,14 +33,16 @@ pub struct CullRecord {
 }
 
 impl CullRecord {
-    /// The record of `patch`, given its normal cone. [`Engine::cull_records`](crate::Engine::cull_records)
-    /// makes them for a batch.
+    /// The record of `patch`, from its `bounds`. [`Engine::cull_records`](crate::Engine::cull_records) makes
+    /// them for a batch.
     ///
-    /// Fails on a curve, and on coordinates beyond 2⁵⁰.
-    pub fn new(patch: &Bezier, normal_cone: &Cone) -> Result<Self> {
-        if patch.is_curve() {
-            return Err(Error::invalid("a curve has no culling record"));
-        }
+    /// A [degenerate](Bounds::is_degenerate) patch is never culled by its cone, so that culling has no exception.
+    ///
+    /// Fails if `bounds` has no normal cone, as a curve's have not, and on coordinates beyond 2⁵⁰.
+    pub fn new(patch: &Bezier, bounds: Bounds<'_>) -> Result<Self> {
+        let Some(normal_cone) = bounds.normal_cone().filter(|_| !patch.is_curve()) else {
+            return Err(Error::invalid("a culling record takes a patch and its normal cone"));
+        };
         if patch.points().any(|point| point.abs().max_element() >= MAX_COORDINATE) {
             return Err(Error::limit("a culling record is in f32, and takes coordinates within 2^50"));
         }
@@ -53,7 +56,7 @@ impl CullRecord {
         // The slack covers rounding the axis and the cutoff, and the renderer's own arithmetic.
         let (axis, cutoff) =
             (normal_cone.axis(), normal_cone.half_angle().min(std::f64::consts::FRAC_PI_2).sin() + slack);
-        if cutoff >= 1.0 - slack {
+        if cutoff >= 1.0 - slack || bounds.is_degenerate() {
             return Ok(record);
         }
         // The apex must be behind every plane through a control point with a normal in the cone. Going

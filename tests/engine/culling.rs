@@ -17,8 +17,7 @@ pub fn refined_skittle() -> Vec<Piece> {
 pub fn surface(patch: &Bezier) -> Vec<(DVec3, DVec3)> {
     let direct = Direct::new(patch);
     let all: Vec<_> = direct.grid(3).into_iter().map(|at| (direct.derivative([0, 0], at), direct.normal(at))).collect();
-    let longest = all.iter().map(|(_, normal)| normal.length()).fold(1e-9, f64::max);
-    all.into_iter().filter(|(_, normal)| normal.length() > 1.2e-3 * longest).collect()
+    all.into_iter().filter(|(_, normal)| normal.length() > 1e-10).collect()
 }
 
 /// Rigid, mirrored or scaled, and sometimes far away.
@@ -107,9 +106,10 @@ fn most_patches_that_face_away_are_culled() {
 #[test]
 fn what_has_no_cone_is_never_culled() {
     let folded = shapes::bumpy(&mut Rng::with_seed(3), [3, 3], 9.0, 1.0);
-    let records = cpu().cull_records(&[folded, shapes::cylinder(1.0, 1.0).into()]).unwrap();
+    let records =
+        cpu().cull_records(&[folded, shapes::cylinder(1.0, 1.0).into(), shapes::torus(0.0, 1.0).into()]).unwrap();
     let stretched = records[1].place(&Mat4::from_scale(Vec3::new(1.0, 3.0, 1.0)));
-    for record in [records[0], stretched] {
+    for record in [records[0], records[2], stretched] {
         assert_eq!((record.axis(), record.cutoff(), record.cone_s8()), (Vec3::ZERO, 1.0, [0, 0, 0, 127]));
     }
     // The square of this direction's length underflows.

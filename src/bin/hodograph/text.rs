@@ -68,10 +68,8 @@ pub fn place(piece: &Piece) -> String {
     if source.instance() > 0 {
         text += &format!(", instance {}", source.instance());
     }
-    if piece.domain().iter().any(|&range| range != [0.0, 1.0]) {
-        for (name, [start, end]) in ["u", "v"].iter().zip(piece.domain()) {
-            text += &format!(", {name} {} to {}", short(*start), short(*end));
-        }
+    for (name, [start, end]) in ["u", "v"].iter().zip(piece.domain()) {
+        text += &format!(", {name} {} to {}", short(*start), short(*end));
     }
     text
 }

@@ -101,7 +101,7 @@ impl Run<'_> {
         }
         if let Some(file) = &mut self.records {
             let record = |row, piece: &Piece| {
-                bounds(row).normal_cone().map(|cone| CullRecord::new(piece.bezier(), &cone)).transpose()
+                (!piece.bezier().is_curve()).then(|| CullRecord::new(piece.bezier(), bounds(row))).transpose()
             };
             let records: Vec<CullRecord> = each(pieces, record)?.into_iter().flatten().collect();
             file.write(bytemuck::cast_slice(&records))?;
