@@ -6,6 +6,10 @@ use serde_json::{Value, json};
 
 use crate::sandbox::{SADDLE, Sandbox, assert_near, finish, squares};
 
+fn gpu_is_wanted() -> bool {
+    cfg!(feature = "gpu") && std::env::var_os("HODOGRAPH_SKIP_GPU_TESTS").is_none()
+}
+
 fn keys(row: &Value) -> String {
     row.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ")
 }
@@ -13,8 +17,7 @@ fn keys(row: &Value) -> String {
 #[test]
 fn rows_have_the_documented_fields_on_every_backend() {
     let sandbox = Sandbox::new();
-    let gpu = cfg!(feature = "gpu") && std::env::var_os("HODOGRAPH_SKIP_GPU_TESTS").is_none();
-    for backend in ["auto", "cpu", "reference"].into_iter().chain(gpu.then_some("gpu")) {
+    for backend in ["auto", "cpu", "reference"].into_iter().chain(gpu_is_wanted().then_some("gpu")) {
         let rows = sandbox.rows(&format!(
             "analyze saddle.bpt arc.obj --backend {backend} --with nets,hodographs,bounding-vectors,normal-net"
         ));
@@ -60,6 +63,14 @@ fn the_summary_says_what_was_read_what_ran_and_what_is_worst() {
         assert!(ran.out.contains(wanted), "{wanted} is not in {}", ran.out);
     }
     assert!(Sandbox::new().run("analyze SAMPLES/pins.step").out.contains("untrimmed"));
+}
+
+#[test]
+fn it_exits_cleanly_after_using_a_device() {
+    let sandbox = Sandbox::new();
+    for _ in (0..20).filter(|_| gpu_is_wanted()) {
+        assert_eq!(sandbox.rows("analyze arc.obj --backend gpu").len(), 1);
+    }
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn bad_input_is_named_and_an_older_output_is_kept() {
         ("weight.obj", ARC.replace("0.70", "-0.70").into(), "weight"),
         ("knots.json", geomdl("[0, 2, 1, 3]").into(), "decrease"),
         ("counts.json", geomdl("[0, 0, 1, 2, 2]").into(), "control points"),
-        ("cut.bpt", SADDLE[..12].into(), "line"),
+        ("cut.bpt", SADDLE[..12].into(), "patch 0: the file ends"),
         ("empty.step", vec![], "empty"),
         ("billion.bpt", SADDLE.replacen('1', "1000000000", 1).into(), "1000000000"),
         ("billion.npy", npy("(1000000000, 4, 4, 4)", [0.0; 64].into_iter()), "1000000000"),

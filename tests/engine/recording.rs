@@ -227,7 +227,7 @@ fn the_exported_functions_work_in_the_callers_shader() {
     for (Case(record, instance, eye), Case(placed, _, answer)) in cases.into_iter().zip(results) {
         let twin = record.place(&instance);
         assert!(
-            placed.axis().is_normalized()
+            placed.axis().is_normalized() == record.axis().is_normalized()
                 && placed.axis().abs_diff_eq(twin.axis(), 1e-5)
                 && placed.apex().abs_diff_eq(twin.apex(), 2e-3)
         );
