@@ -17,7 +17,7 @@ RUNS = [
     ["analyze", JUG, "--tolerance", "0.1", "--with", "nets,hodographs,bounding-vectors,normal-net,exact-hodographs"],
     ["analyze", "tests/formats/samples/pins.step", "--curves"],
     ["curvature", JUG, "--grid", "3"],
-    ["pairs", JUG, JUG, "--depth", "0"],
+    ["pairs", JUG, JUG, "--max-depth", "0"],
 ]
 
 

@@ -6,7 +6,7 @@
 pub mod support;
 
 use hodograph::glam::{DVec3, Vec3};
-use hodograph::{Backend, Bezier, Engine, Facing, Outputs, Patch, Piece, Refinement, Source};
+use hodograph::{Backend, Engine, Facing, Outputs, Patch, Piece, Refinement, Source};
 use meshopt::VertexDataAdapter;
 use support::{Result, seconds};
 
@@ -55,12 +55,11 @@ fn main() -> Result<()> {
             given.iter().map(|piece| piece.bezier().bounding_box()).reduce(|a, b| a.union(&b)).ok_or("no patches")?;
         let radius = 0.5 * extent.min().distance(extent.max());
         let (our_time, (pieces, records)) = seconds(|| {
-            let pieces = engine.refine(given, Refinement::new(10f64.to_radians()), Outputs::empty())?.pieces;
+            let pieces = engine.refine(given, Refinement::new(10f64.to_radians()), Outputs::NONE)?.pieces;
             engine.cull_records(&pieces).map(|records| (pieces, records))
         })?;
 
-        let patches: Vec<Patch> =
-            pieces.into_iter().map(|piece| Bezier::from(piece).try_into()).collect::<hodograph::Result<_>>()?;
+        let patches: Vec<Patch> = pieces.iter().filter_map(|piece| piece.bezier().to_patch()).collect();
         let steps: Vec<_> =
             patches.iter().map(|patch| patch.segments(radius / 2000.0)).collect::<hodograph::Result<_>>()?;
         let mut mesh = Mesh::default();

@@ -39,9 +39,19 @@ fn cpu_polynomial(bencher: Bencher, degrees: &str) {
     measure(bencher, &one_thread(), &patches(degrees, 1.0), Outputs::BOUNDS);
 }
 
-#[divan::bench(args = ["BOX", "TANGENT_CONES", "NORMAL_CONE", "MAX_SPEED", "HODOGRAPHS", "NORMAL_NET", "EXACT_HODOGRAPHS"], sample_count = 15)]
-fn cpu_bicubic(bencher: Bencher, output: &str) {
-    measure(bencher, &one_thread(), &patches("3x3", 4.0), Outputs::from_name(output).expect("it names an output"));
+const OUTPUTS: [(&str, Outputs); 6] = [
+    ("tangent cones", Outputs::TANGENT_CONES),
+    ("normal cone", Outputs::NORMAL_CONE),
+    ("speed", Outputs::MAX_SPEED),
+    ("hodographs", Outputs::HODOGRAPHS),
+    ("normal net", Outputs::NORMAL_NET),
+    ("exact hodographs", Outputs::EXACT_HODOGRAPHS),
+];
+
+#[divan::bench(args = OUTPUTS.map(|(name, _)| name), sample_count = 15)]
+fn cpu_bicubic(bencher: Bencher, name: &str) {
+    let (_, output) = OUTPUTS.into_iter().find(|(known, _)| *known == name).expect("it names an output");
+    measure(bencher, &one_thread(), &patches("3x3", 4.0), output);
 }
 
 #[divan::bench(sample_count = 15)]

@@ -32,7 +32,8 @@ fn preprocess(engine: &Engine, path: &Path, stem: &Path) -> Result<(), Box<dyn E
         let file = stem.with_extension(format!("{number}.records"));
         std::fs::write(&file, bytemuck::cast_slice(&engine.cull_records(&refined.pieces)?))?;
 
-        let cones = refined.analysis.iter().filter_map(|bounds| bounds.normal_cone());
+        let cones =
+            refined.analysis.iter().filter(|bounds| !bounds.is_degenerate()).filter_map(|bounds| bounds.normal_cone());
         let upward = cones.filter(|cone| cone.facing([0.0, 0.0, 1.0]) == Facing::Toward).count();
         let (name, pieces, placements) = (part.name(), refined.pieces.len(), part.placements().len());
         println!("{}: {name}, placed {placements}×: {pieces} pieces, {upward} certain to face up", file.display());

@@ -14,12 +14,6 @@ struct View {
     reserved: u32,
 }
 
-struct Visible {
-    segments: vec2u,
-    index: u32,
-    facing: u32,
-}
-
 struct Draw {
     vertex_count: atomic<u32>,
     instance_count: atomic<u32>,
@@ -28,12 +22,12 @@ struct Draw {
 }
 
 @group(0) @binding(0) var<uniform> view: View;
-@group(0) @binding(1) var<storage, read> records: array<HodographRecord>;
-@group(0) @binding(2) var<storage, read_write> visible: array<Visible>;
+@group(0) @binding(1) var<storage, read> records: array<HodographCullRecord>;
+@group(0) @binding(2) var<storage, read_write> visible: array<HodographVisible>;
 @group(0) @binding(3) var<storage, read_write> draw: Draw;
 
 // The least value that the sphere has of an affine function, or less.
-fn least(record: HodographRecord, of_point: vec4f) -> f32 {
+fn least(record: HodographCullRecord, of_point: vec4f) -> f32 {
     let center = vec4f(record.center, 1.0);
     let reach = record.radius * hodograph_length(of_point.xyz);
     return dot(of_point, center) - reach - HODOGRAPH_SLACK * (dot(abs(of_point), abs(center)) + reach);
@@ -56,6 +50,6 @@ fn cull(@builtin(global_invocation_id) id: vec3u) {
     }
     let tolerance = clamp(view.tolerance * least(record, view.depth), 1e-18, 1e18);
     let segments = hodograph_segments(record, tolerance, view.max_segments);
-    visible[atomicAdd(&draw.instance_count, 1u)] = Visible(segments, id.x, facing);
+    visible[atomicAdd(&draw.instance_count, 1u)] = HodographVisible(segments, id.x, facing);
     atomicMax(&draw.vertex_count, 6u * segments.x * segments.y);
 }

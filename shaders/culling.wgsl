@@ -1,7 +1,7 @@
 // Back-patch culling and tessellation rates from a hodograph culling record. These functions need
 // nothing else, so they can be put in front of any shader. Each has a Rust twin on `CullRecord`.
 
-struct HodographRecord {
+struct HodographCullRecord {
     // A sphere that holds the patch.
     center: vec3f,
     radius: f32,
@@ -14,6 +14,13 @@ struct HodographRecord {
     // With steps ds and dt the triangles are within dot(flatness, vec3(ds * ds, ds * dt, dt * dt)).
     flatness: vec3f,
     reserved: u32,
+}
+
+// An entry of the culling pass's list.
+struct HodographVisible {
+    segments: vec2u,
+    index: u32,
+    facing: u32,
 }
 
 const HODOGRAPH_TOWARD = 0u;
@@ -30,7 +37,7 @@ fn hodograph_length(v: vec3f) -> f32 {
 
 // `eye` is (position, 1) for a perspective view, and (direction toward the viewer, 0) for an
 // orthographic one.
-fn hodograph_classify(record: HodographRecord, eye: vec4f) -> u32 {
+fn hodograph_classify(record: HodographCullRecord, eye: vec4f) -> u32 {
     let to_apex = record.apex * eye.w - eye.xyz;
     if dot(to_apex, record.axis) > record.cutoff * hodograph_length(to_apex) {
         return HODOGRAPH_AWAY;
@@ -45,7 +52,7 @@ fn hodograph_classify(record: HodographRecord, eye: vec4f) -> u32 {
 // The record of an instance that is moved, turned, mirrored or uniformly scaled. Outward stays outward
 // in a mirror, where a renderer swaps its winding. Any other affine matrix gives a record that is never
 // culled by its cone. The result has no 8-bit cone.
-fn hodograph_place(record: HodographRecord, instance: mat4x4f) -> HodographRecord {
+fn hodograph_place(record: HodographCullRecord, instance: mat4x4f) -> HodographCullRecord {
     let turn = mat3x3f(instance[0].xyz, instance[1].xyz, instance[2].xyz);
     let gram = transpose(turn) * turn;
     let square = max(gram[0].x, max(gram[1].y, gram[2].z));
@@ -55,7 +62,7 @@ fn hodograph_place(record: HodographRecord, instance: mat4x4f) -> HodographRecor
     let moved = HODOGRAPH_SLACK * (hodograph_length(instance[3].xyz) + scale * (hodograph_length(record.center) + hodograph_length(record.apex)));
 
     let center = (instance * vec4f(record.center, 1.0)).xyz;
-    var placed = HodographRecord(center, record.radius * scale + moved, center, 1.0, vec3f(), 0x7f000000u, record.flatness * scale, 0u);
+    var placed = HodographCullRecord(center, record.radius * scale + moved, center, 1.0, vec3f(), 0x7f000000u, record.flatness * scale, 0u);
     let cutoff = record.cutoff + 4.0 * HODOGRAPH_SLACK;
     if distortion + 1e-30 < HODOGRAPH_SLACK * square && cutoff < 1.0 - HODOGRAPH_SLACK {
         placed.axis = turn * record.axis / hodograph_length(turn * record.axis);
@@ -67,7 +74,7 @@ fn hodograph_place(record: HodographRecord, instance: mat4x4f) -> HodographRecor
 }
 
 // Numbers of equal steps along s and t that keep the triangles within `tolerance`, but at most `most`.
-fn hodograph_segments(record: HodographRecord, tolerance: f32, most: u32) -> vec2u {
+fn hodograph_segments(record: HodographCullRecord, tolerance: f32, most: u32) -> vec2u {
     let swap = record.flatness.z > record.flatness.x;
     let form = min(select(record.flatness, record.flatness.zyx, swap), vec3f(1e18 * tolerance)) / tolerance * 1.0001;
     // The straighter parameter gets its share first, and the other what is left.

@@ -1,6 +1,6 @@
 // A culling record for a patch in the caller's buffer. src/render/record.rs is its twin, with the reasons.
 
-@group(0) @binding(2) var<storage, read_write> records: array<HodographRecord>;
+@group(0) @binding(2) var<storage, read_write> records: array<HodographCullRecord>;
 
 // |Δ(wx)| + r |Δw| and its rounding, for a second difference of premultiplied points within r of the origin.
 fn bend(difference: vec4f, radius: f32) -> f32 {
@@ -54,7 +54,7 @@ fn finish(item: u32) {
     radius *= 1.0 + HODOGRAPH_SLACK;
     behind += (size_of(center) + radius + abs(behind)) * HODOGRAPH_SLACK * over_cosine;
 
-    var record = HodographRecord(center, select(1e18, radius, valid), center, 1.0, vec3f(), 0x7f000000u, vec3f(1e18), 0u);
+    var record = HodographCullRecord(center, select(1e18, radius, valid), center, 1.0, vec3f(), 0x7f000000u, vec3f(1e18), 0u);
     if is_usable() {
         let local_center = (center - frame.origin) * frame.scale;
         record.flatness = min(flatness(item, local_center, radius * frame.scale * MARGIN + 8.0 * U) / frame.scale, record.flatness);

@@ -1,6 +1,7 @@
 //! The crate's one error type.
 
-use std::fmt;
+use std::sync::Arc;
+use std::{fmt, io};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -30,11 +31,12 @@ struct Details {
     place: Option<String>,
     item: Option<usize>,
     cause: String,
+    io: Option<Arc<io::Error>>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self(Box::new(Details { kind, file: None, place: None, item: None, cause: cause.to_string() }))
+        Self(Box::new(Details { kind, file: None, place: None, item: None, io: None, cause: cause.to_string() }))
     }
 
     pub(crate) fn invalid(cause: impl fmt::Display) -> Self {
@@ -66,8 +68,8 @@ impl Error {
 
     /// Says which item of a batch is at fault.
     pub(crate) fn in_item(mut self, index: usize) -> Self {
-        self.0.item = Some(index);
-        self.at(format!("item {index}"))
+        (self.0.item, self.0.place) = (Some(index), Some(format!("item {index}")));
+        self
     }
 
     /// The number of the item at fault in a batch, if one is.
@@ -91,7 +93,7 @@ impl Error {
     }
 
     /// What is wrong, without the file and the place.
-    pub fn cause(&self) -> &str {
+    pub fn message(&self) -> &str {
         &self.0.cause
     }
 }
@@ -101,14 +103,21 @@ impl fmt::Display for Error {
         for part in [self.file(), self.place()].into_iter().flatten() {
             write!(f, "{part}: ")?;
         }
-        f.write_str(self.cause())
+        f.write_str(self.message())
     }
 }
 
-impl std::error::Error for Error {}
+/// The source of an [`ErrorKind::Io`] is the `std::io::Error`, where there is one.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.io.as_deref().map(|error| error as _)
+    }
+}
 
-impl From<std::io::Error> for Error {
-    fn from(error: std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, error)
+impl From<io::Error> for Error {
+    fn from(source: io::Error) -> Self {
+        let mut error = Self::new(ErrorKind::Io, &source);
+        error.0.io = Some(source.into());
+        error
     }
 }

@@ -39,13 +39,16 @@ pub mod reference;
 pub mod render;
 
 pub use batch::{Analysis, Bounds, Curvatures, NormalRoute, Outputs, Request, Sample, Stats, Timings};
-pub use engine::{Backend, Engine, Pair, Pairs, Refined, Refinement, Verdict};
+pub use bytemuck;
+pub use engine::{Backend, Engine, Pair, Pairing, Pairs, Refined, Refinement, Verdict};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::{
     Aabb, Bezier, Cone, Curve, Facing, Knots, MAX_DEGREE, Net, NurbsCurve, NurbsSurface, Parameter, Patch, Piece,
     Source,
 };
 pub use glam;
+pub use reference::curve_point::CurvePoint;
+pub use reference::surface_point::SurfacePoint;
 #[cfg(feature = "gpu")]
 pub use wgpu;
 

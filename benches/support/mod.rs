@@ -7,8 +7,8 @@ pub mod workloads;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use hodograph::Patch;
 use hodograph::formats::{ReadOptions, find_models, read};
-use hodograph::{Bezier, Patch};
 
 /// Any failure ends a benchmark.
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -28,11 +28,8 @@ pub fn models() -> Vec<PathBuf> {
 pub fn patches(path: &Path) -> Result<Vec<Patch>> {
     let mut patches = Vec::new();
     for file in find_models(path)? {
-        patches.extend(
-            read(file, &ReadOptions::default())?
-                .into_pieces()
-                .filter_map(|piece| Patch::try_from(Bezier::from(piece)).ok()),
-        );
+        patches
+            .extend(read(file, &ReadOptions::default())?.into_pieces().filter_map(|piece| piece.bezier().to_patch()));
     }
     if patches.is_empty() { Err(format!("{} has no patches", path.display()).into()) } else { Ok(patches) }
 }

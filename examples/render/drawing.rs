@@ -30,7 +30,8 @@ impl Drawing {
                 patch.points().zip(patch.weights()).map(|(point, weight)| (point.extend(1.0) * weight).as_vec4()),
             );
         }
-        let module = &device.create_shader_module(wgpu::include_wgsl!("drawing.wgsl"));
+        let source = wgpu::ShaderSource::Wgsl([hodograph::render::WGSL, include_str!("drawing.wgsl")].concat().into());
+        let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
         let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: None,
             layout: None,

@@ -1,15 +1,9 @@
-// An instance is a visible patch, and every six vertices are a cell of its grid.
-
-struct Visible {
-    segments: vec2u,
-    index: u32,
-    facing: u32,
-}
+// An instance is a visible patch, and every six vertices are a cell of its grid. It follows hodograph's WGSL.
 
 @group(0) @binding(0) var<uniform> clip_from_world: mat4x4f;
 @group(0) @binding(1) var<storage, read> points: array<vec4f>;
 @group(0) @binding(2) var<storage, read> nets: array<vec4u>;
-@group(0) @binding(3) var<storage, read> visible: array<Visible>;
+@group(0) @binding(3) var<storage, read> visible: array<HodographVisible>;
 
 struct Vertex {
     @builtin(position) position: vec4f,
@@ -52,5 +46,5 @@ fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: 
 fn shade(in: Vertex) -> @location(0) vec4f {
     let normal = normalize(cross(normalize(dpdy(in.world)), normalize(dpdx(in.world))));
     let light = 0.55 + 0.45 * dot(normal, vec3f(-0.1, -0.7, 0.7));
-    return vec4f(select(vec3f(0.1, 0.3, 0.65), vec3f(0.9, 0.35, 0.06), in.facing != 0u) * light, 1.0);
+    return vec4f(select(vec3f(0.1, 0.3, 0.65), vec3f(0.9, 0.35, 0.06), in.facing != HODOGRAPH_TOWARD) * light, 1.0);
 }

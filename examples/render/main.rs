@@ -28,7 +28,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let engine = Engine::with_device(device.clone(), queue.clone())?;
     let patches =
         read(model, &ReadOptions::default())?.into_pieces().filter(|piece| !piece.bezier().is_curve()).collect();
-    let patches = engine.refine(patches, Refinement::new(10f64.to_radians()), Outputs::empty())?.pieces;
+    let patches = engine.refine(patches, Refinement::new(10f64.to_radians()), Outputs::NONE)?.pieces;
     let records = buffer(bytemuck::cast_slice(&engine.cull_records(&patches)?), Usage::STORAGE);
     let visible = buffer(&vec![0; patches.len() * size_of::<Visible>()], Usage::STORAGE);
     let draw = buffer(&[0; 16], Usage::STORAGE | Usage::INDIRECT | Usage::COPY_DST);
@@ -46,7 +46,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     // Each frame: cull, then draw what is left.
     let mut encoder = device.create_command_encoder(&Default::default());
     let view = View::perspective(clip_from_world, eye, [SIZE; 2]).pixel_error(0.1).max_segments(32);
-    engine.record_culling(&mut encoder, &view, records.slice(..), visible.slice(..), draw.slice(..))?;
+    engine.encode_culling(&mut encoder, &view, records.slice(..), visible.slice(..), draw.slice(..))?;
     let pixels =
         drawing::Drawing::new(&device, &patches, SIZE).finish(&queue, encoder, clip_from_world, &visible, &draw)?;
 

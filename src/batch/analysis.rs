@@ -5,7 +5,7 @@ use std::fmt;
 use bytemuck::zeroed_vec;
 
 use super::rows::{IS_CURVE, IS_DEGENERATE};
-use super::{Nets, Outputs, Request, Rows, Stats};
+use super::{Nets, Outputs, Request, Rows, Stats, Threads};
 use crate::Result;
 use crate::geometry::{Aabb, Bezier, Cone, Net};
 
@@ -23,13 +23,13 @@ pub struct Analysis {
 
 impl Analysis {
     /// Room for `len` rows. A backend fills every one, or the whole is thrown away.
-    pub(crate) fn blank(len: usize, request: Request) -> Self {
+    pub(crate) fn blank(len: usize, request: Request, threads: &Threads) -> Self {
         let rows = |outputs| if request.wants(outputs) { len } else { 0 };
         Self {
             flags: zeroed_vec(len),
-            extents: zeroed_vec(rows(Outputs::BOX)),
-            tangent_cones: zeroed_vec(rows(Outputs::TANGENT_CONES)),
-            normal_cones: zeroed_vec(rows(Outputs::NORMAL_CONE)),
+            extents: threads.filled(Aabb::ORIGIN, rows(Outputs::BOX)),
+            tangent_cones: threads.filled([Cone::ANY; 2], rows(Outputs::TANGENT_CONES)),
+            normal_cones: threads.filled(Cone::ANY, rows(Outputs::NORMAL_CONE)),
             max_speeds: zeroed_vec(rows(Outputs::MAX_SPEED)),
             nets: vec![Nets::default(); rows(Outputs::NETS)],
             stats: Stats::default(),
@@ -151,7 +151,7 @@ impl<'a> Bounds<'a> {
         self.nets()?.normal_net.as_ref()
     }
 
-    /// The [partial derivatives](crate::Patch::hodograph) as rational curves or patches.
+    /// The [partial derivatives](crate::Patch::exact_hodograph) as rational curves or patches.
     pub fn exact_hodographs(&self) -> &'a [Bezier] {
         self.nets().and_then(|nets| nets.exact_hodographs.as_deref().ok()).unwrap_or(&[])
     }

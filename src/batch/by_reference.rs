@@ -1,9 +1,7 @@
 //! One row of a batch from the reference: its own backend, and the last resort of the others.
 
-use bytemuck::Zeroable;
-
 use super::{Class, Found, Nets, Outputs, Request, Rows};
-use crate::geometry::{Bezier, Parameter};
+use crate::geometry::{Bezier, Cone, Parameter};
 use crate::reference;
 
 /// Fills every row.
@@ -18,21 +16,27 @@ pub(crate) fn analyze(items: &[&Bezier], request: Request, rows: &mut Rows<'_>) 
 
 pub(crate) fn bounds(bezier: &Bezier, request: Request) -> Found {
     let work = Class::of(bezier).work(request);
-    let mut found = Found { extent: bezier.bounding_box(), ..Found::zeroed() };
+    let mut found = Found {
+        extent: bezier.bounding_box(),
+        tangent_cones: [Cone::ANY; 2],
+        normal_cone: Cone::ANY,
+        max_speed: [0.0; 2],
+        degenerate: false,
+    };
     let quick = |along| work.quick.then(|| reference::bound_tangents_quickly(bezier, along)).flatten();
     if let (Some(s), Some(t)) = (quick(Parameter::S), quick(Parameter::T)) {
         found.tangent_cones = [s, t];
         found.normal_cone = reference::normal_cone_from_tangents(&s, &t);
     } else {
         for &along in bezier.parameters().iter().filter(|_| request.wants(Outputs::TANGENT_CONES)) {
-            let (cone, degenerate) = reference::tangent_cone(bezier, along);
-            found.tangent_cones[along as usize] = cone;
-            found.degenerate |= degenerate;
+            let enclosure = reference::tangent_cone(bezier, along);
+            found.tangent_cones[along as usize] = enclosure.cone();
+            found.degenerate |= enclosure.is_degenerate();
         }
         if work.normal_cone {
-            let (cone, degenerate) = reference::bound_normals(bezier);
-            found.normal_cone = cone;
-            found.degenerate |= degenerate;
+            let enclosure = reference::bound_normals(bezier);
+            found.normal_cone = enclosure.cone();
+            found.degenerate |= enclosure.is_degenerate();
         }
     }
     for &along in bezier.parameters().iter().filter(|_| work.max_speed) {
@@ -50,6 +54,6 @@ fn nets(bezier: &Bezier, request: Request) -> Nets {
             .map(|along| reference::bounding_vectors(bezier, along))
             .collect(),
         normal_net: has_normals.then(|| reference::normal_net_of(bezier)),
-        exact_hodographs: each(Outputs::EXACT_HODOGRAPHS).map(|along| bezier.exact_hodograph(along)).collect(),
+        exact_hodographs: each(Outputs::EXACT_HODOGRAPHS).map(|along| bezier.derivative(along)).collect(),
     }
 }

@@ -7,7 +7,6 @@ use crate::geometry::Bezier;
 use crate::reference;
 use crate::{Error, Result};
 
-const MAX_GRID: usize = 1024;
 const MAX_SAMPLES: usize = 1 << 28;
 
 /// A sample as the kernels write it. NaN stands for what is undefined, and never leaves this module.
@@ -54,9 +53,12 @@ pub struct Curvatures {
 }
 
 impl Curvatures {
+    /// The most samples along one parameter.
+    pub const MAX_GRID: usize = 1024;
+
     pub(crate) fn blank(items: &[&Bezier], grid: usize) -> Result<Self> {
-        if !(2..=MAX_GRID).contains(&grid) {
-            return Err(Error::invalid(format!("the grid must be from 2 to {MAX_GRID}, not {grid}")));
+        if !(2..=Self::MAX_GRID).contains(&grid) {
+            return Err(Error::invalid(format!("the grid must be from 2 to {}, not {grid}", Self::MAX_GRID)));
         }
         let mut starts = vec![0usize];
         for item in items {
@@ -113,8 +115,8 @@ impl Curvatures {
     }
 }
 
-/// One point of a grid. Each value is that of [`CurvePoint`](crate::reference::CurvePoint) or
-/// [`SurfacePoint`](crate::reference::SurfacePoint), and `None` where it is undefined or belongs to the other kind.
+/// One point of a grid. Each value is that of [`CurvePoint`](crate::CurvePoint) or
+/// [`SurfacePoint`](crate::SurfacePoint), and `None` where it is undefined or belongs to the other kind.
 ///
 /// These are computed values and not bounds. On the GPU, a curve or patch is redone in f64 if the
 /// estimated error of a curvature passes 1e-3 of its greatest curvature plus the reciprocal of its size.
@@ -130,8 +132,8 @@ impl Sample {
         (self.is_curve == of_curve && value.is_finite()).then_some(value)
     }
 
-    /// The value of s and, on a patch, of t.
-    pub fn parameters(&self) -> &[f64] {
+    /// The value of s and, on a patch, of t, from 0 to 1.
+    pub fn local_parameters(&self) -> &[f64] {
         &self.parameters[..if self.is_curve { 1 } else { 2 }]
     }
 

@@ -1,32 +1,55 @@
 //! What to compute.
 
-bitflags::bitflags! {
-    /// A set of results. Only those asked for are computed and read back.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-    pub struct Outputs: u32 {
-        /// [`Bounds::bounding_box`](crate::Bounds::bounding_box).
-        const BOX = 1;
-        /// [`Bounds::tangent_cones`](crate::Bounds::tangent_cones).
-        const TANGENT_CONES = 1 << 1;
-        /// [`Bounds::normal_cone`](crate::Bounds::normal_cone).
-        const NORMAL_CONE = 1 << 2;
-        /// [`Bounds::max_speed`](crate::Bounds::max_speed).
-        const MAX_SPEED = 1 << 3;
-        /// [`Bounds::hodographs`](crate::Bounds::hodographs).
-        const HODOGRAPHS = 1 << 4;
-        /// [`Bounds::bounding_vectors`](crate::Bounds::bounding_vectors).
-        const BOUNDING_VECTORS = 1 << 5;
-        /// [`Bounds::normal_net`](crate::Bounds::normal_net).
-        const NORMAL_NET = 1 << 6;
-        /// [`Bounds::exact_hodographs`](crate::Bounds::exact_hodographs).
-        const EXACT_HODOGRAPHS = 1 << 7;
-        /// The four guaranteed bounds: box, tangent cones, normal cone and speed.
-        const BOUNDS = 0b1111;
+use std::ops::{BitOr, BitOrAssign};
+
+/// A set of results, joined with `|`. Only those asked for are computed and read back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Outputs(pub(crate) u32);
+
+impl Outputs {
+    /// [`Bounds::bounding_box`](crate::Bounds::bounding_box).
+    pub const BOX: Self = Self(1);
+    /// [`Bounds::tangent_cones`](crate::Bounds::tangent_cones).
+    pub const TANGENT_CONES: Self = Self(1 << 1);
+    /// [`Bounds::normal_cone`](crate::Bounds::normal_cone).
+    pub const NORMAL_CONE: Self = Self(1 << 2);
+    /// [`Bounds::max_speed`](crate::Bounds::max_speed).
+    pub const MAX_SPEED: Self = Self(1 << 3);
+    /// [`Bounds::hodographs`](crate::Bounds::hodographs).
+    pub const HODOGRAPHS: Self = Self(1 << 4);
+    /// [`Bounds::bounding_vectors`](crate::Bounds::bounding_vectors).
+    pub const BOUNDING_VECTORS: Self = Self(1 << 5);
+    /// [`Bounds::normal_net`](crate::Bounds::normal_net).
+    pub const NORMAL_NET: Self = Self(1 << 6);
+    /// [`Bounds::exact_hodographs`](crate::Bounds::exact_hodographs).
+    pub const EXACT_HODOGRAPHS: Self = Self(1 << 7);
+    /// The four guaranteed bounds: box, tangent cones, normal cone and speed.
+    pub const BOUNDS: Self = Self(0x0f);
+    /// Nothing.
+    pub const NONE: Self = Self(0);
+    pub(crate) const NETS: Self = Self(0xf0);
+
+    /// Whether all of `other` is in the set.
+    pub fn contains(self, other: Self) -> bool {
+        self.within(other) == other
+    }
+
+    pub(crate) fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
     }
 }
 
-impl Outputs {
-    pub(crate) const NETS: Self = Self::all().difference(Self::BOUNDS);
+impl BitOr for Outputs {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for Outputs {
+    fn bitor_assign(&mut self, other: Self) {
+        *self = *self | other;
+    }
 }
 
 /// How the normal cone is found.
@@ -68,7 +91,7 @@ impl Request {
     }
 
     pub(crate) fn wants(&self, any_of: Outputs) -> bool {
-        self.outputs.intersects(any_of)
+        self.outputs.within(any_of) != Outputs::NONE
     }
 }
 

@@ -7,7 +7,7 @@ pub(super) const IS_CURVE: u8 = 1;
 pub(super) const IS_DEGENERATE: u8 = 2;
 
 /// The bounds of one curve or patch. Those that were not asked for hold anything.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[derive(Clone, Copy)]
 pub(crate) struct Found {
     pub extent: Aabb,
     pub tangent_cones: [Cone; 2],

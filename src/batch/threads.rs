@@ -40,6 +40,14 @@ impl Threads {
         (rows / (16 * self.count())).clamp(SHORTEST_RUN, LONGEST_RUN)
     }
 
+    /// Fresh memory is slow to touch, so a long column is filled in parallel.
+    pub fn filled<T: Copy + Send>(&self, value: T, len: usize) -> Vec<T> {
+        if len <= LONGEST_RUN {
+            return vec![value; len];
+        }
+        self.install(move || rayon::iter::repeat_n(value, len).with_min_len(LONGEST_RUN / 4).collect())
+    }
+
     /// Calls `work` on each run. A single one is not worth waking a thread for.
     pub fn for_each<T: Send>(&self, runs: Vec<T>, work: impl Fn(T) + Send + Sync) {
         match runs.len() {

@@ -80,9 +80,9 @@ fn bounds<S: Simd>(simd: S, items: &[&Bezier], request: Request, rows: &mut Rows
         }
     }
     if !by_net.is_empty() {
-        let request = Request::new(request.outputs & Outputs::BOUNDS);
+        let request = Request::new(request.outputs.within(Outputs::BOUNDS));
         let again: Vec<&Bezier> = by_net.iter().map(|&row| items[row]).collect();
-        let mut part = Analysis::blank(again.len(), request);
+        let mut part = Analysis::blank(again.len(), request, &Default::default());
         analyze_on(simd.level(), &again, request, &mut part.rows());
         rows.scatter(&by_net, part.rows());
     }

@@ -29,7 +29,7 @@ fn every_instruction_set_agrees_with_the_reference() {
     };
     let patches: Vec<_> = (0..300).map(patch).collect();
     for level in levels() {
-        let mut analysis = Analysis::blank(patches.len(), Request::default());
+        let mut analysis = Analysis::blank(patches.len(), Request::default(), &Default::default());
         analyze_on(level, &patches.iter().collect::<Vec<_>>(), Request::default(), &mut analysis.rows());
         for (patch, got) in patches.iter().zip(analysis.iter()) {
             let wanted = by_reference::bounds(patch, Request::default());

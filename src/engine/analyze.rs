@@ -35,7 +35,8 @@ impl Engine {
     async fn analyze_beziers(&self, items: Vec<&Bezier>, request: Request) -> Result<Analysis> {
         #[cfg(feature = "gpu")]
         if let Some(gpu) = self.gpu_for(items.len()).await {
-            let (mut analysis, mut stats) = (Analysis::blank(items.len(), request), crate::Stats::default());
+            let (mut analysis, mut stats) =
+                (Analysis::blank(items.len(), request, &self.threads), crate::Stats::default());
             let run = gpu.analyze(&items, request, &mut analysis.rows(), &self.threads, &mut stats.timings).await;
             let (left, start) = (self.rows_left(run, items.len(), &mut stats)?, Instant::now());
             let mut redone = self.on_cpu(&left.iter().map(|&row| items[row]).collect::<Vec<_>>(), request);
@@ -52,7 +53,7 @@ impl Engine {
     }
 
     fn on_cpu(&self, items: &[&Bezier], request: Request) -> Analysis {
-        let (start, mut analysis) = (Instant::now(), Analysis::blank(items.len(), request));
+        let (start, mut analysis) = (Instant::now(), Analysis::blank(items.len(), request, &self.threads));
         let kernels = if self.backend == Backend::Reference { by_reference::analyze } else { cpu::analyze };
         self.for_each_run(items, &mut analysis, |items, rows| kernels(items, request, rows));
         (analysis.stats.on_cpu, analysis.stats.timings.compute) = (items.len(), start.elapsed());

@@ -2,14 +2,14 @@
 
 mod analyze;
 mod curvature;
-mod pairs;
 #[cfg(feature = "gpu")]
-mod recording;
+mod encoding;
+mod pairs;
 mod records;
 mod refine;
 mod setup;
 mod stream;
 
-pub use pairs::{Pair, Pairs, Verdict};
+pub use pairs::{Pair, Pairing, Pairs, Verdict};
 pub use refine::{Refined, Refinement};
 pub use setup::{Backend, Engine};

@@ -7,14 +7,52 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::Engine;
-use crate::batch::{Outputs, Stats};
+use crate::batch::{Bounds, Outputs, Stats};
 use crate::geometry::{Aabb, Cone, Parameter, Piece};
 use crate::{Error, Result};
 
-const MAX_DEPTH: u32 = 16;
+/// How far [`Engine::pairs`] goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pairing {
+    max_depth: u32,
+    max_pairs: usize,
+}
 
-/// The most pairs that may be listed or open at once.
-const MAX_PAIRS: usize = 1 << 23;
+impl Default for Pairing {
+    fn default() -> Self {
+        Self { max_depth: Self::DEFAULT_DEPTH, max_pairs: 1 << 23 }
+    }
+}
+
+impl Pairing {
+    /// The depth unless one is set.
+    pub const DEFAULT_DEPTH: u32 = 5;
+
+    /// The greatest depth that may be set.
+    pub const MAX_DEPTH: u32 = 16;
+
+    /// How often two patches may be quartered before they are given up as undecided.
+    #[must_use]
+    pub fn max_depth(self, max_depth: u32) -> Self {
+        Self { max_depth, ..self }
+    }
+
+    /// How many pairs may be listed or open at once before the call fails: 8,388,608 unless set.
+    #[must_use]
+    pub fn max_pairs(self, max_pairs: usize) -> Self {
+        Self { max_pairs, ..self }
+    }
+
+    fn check_count(self, pairs: usize) -> Result<()> {
+        match pairs <= self.max_pairs {
+            true => Ok(()),
+            false => Err(Error::limit(format!(
+                "there are over {} pairs: the models may coincide, so try a lower depth",
+                self.max_pairs
+            ))),
+        }
+    }
+}
 
 /// What is known of two pieces that may meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,7 +60,8 @@ const MAX_PAIRS: usize = 1 << 23;
 pub enum Verdict {
     /// Their intersection has no closed loop, so each of its branches reaches the boundary of one of them.
     LoopFree,
-    /// At the greatest depth they are neither apart nor loop-free, as where they touch tangentially.
+    /// At the greatest depth they are neither apart nor loop-free, as where they touch tangentially
+    /// or meet at a pole.
     Undecided,
 }
 
@@ -89,19 +128,19 @@ impl Side {
 
 impl Engine {
     /// Finds the patches of `a` and `b` whose boxes overlap, and quarters both until each pair of parts is
-    /// apart or [loop-free](Cone::is_never_parallel_to), at most `depth` times. It does not trace the
-    /// intersection.
+    /// apart or [loop-free](Cone::is_never_parallel_to). It does not trace the intersection.
     ///
-    /// Fails if a piece is a curve, the depth is over 16, or there come to be over 8,388,608 pairs, as there
-    /// may where surfaces coincide.
-    pub fn pairs(&self, a: &[Piece], b: &[Piece], depth: u32) -> Result<Pairs> {
+    /// Fails if a piece is a curve, the depth is too great, or there come to be too many pairs, as there may
+    /// where surfaces coincide.
+    pub fn pairs(&self, a: &[Piece], b: &[Piece], pairing: Pairing) -> Result<Pairs> {
+        let depth = pairing.max_depth;
         if let Some(curve) = a.iter().chain(b).find(|piece| piece.bezier().is_curve()) {
             return Err(Error::invalid("only patches can be paired, and this is a curve").in_source(curve.source()));
         }
-        if depth > MAX_DEPTH {
-            return Err(Error::limit(format!("the depth {depth} is over the limit of {MAX_DEPTH}")));
+        if depth > Pairing::MAX_DEPTH {
+            return Err(Error::limit(format!("the depth {depth} is over the limit of {}", Pairing::MAX_DEPTH)));
         }
-        let mut open = overlapping(a, b)?;
+        let mut open = overlapping(a, b, pairing)?;
         let mut found = Pairs { pairs: vec![], overlapping: open.len(), stats: Stats::default() };
         let mut sides = [0, 1].map(|k| Side::narrowed([a, b][k], |patch| patch, &mut open, k, false));
         for level in 0..=depth {
@@ -122,7 +161,7 @@ impl Engine {
                 } else {
                     next.push([i, j]);
                 }
-                check_count(found.pairs.len() + next.len())?;
+                pairing.check_count(found.pairs.len() + next.len())?;
             }
             open = next;
             sides = [0, 1].map(|k| Side::narrowed(&sides[k].pieces, |part| sides[k].patches[part], &mut open, k, true));
@@ -133,26 +172,19 @@ impl Engine {
 
     fn hulls<'a>(&self, side: &'a Side, stats: &mut Stats) -> Result<Vec<Hull<'a>>> {
         let analysis = self.analyze(&side.pieces, Outputs::NORMAL_CONE)?;
+        // A loop could hide where a degenerate cone does not hold.
+        let cone = |bounds: Bounds<'_>| bounds.normal_cone().filter(|_| !bounds.is_degenerate());
         let hulls = side
             .pieces
             .iter()
             .zip(analysis.iter())
-            .map(|(piece, bounds)| Hull::new(piece, bounds.normal_cone().unwrap_or(Cone::ANY)));
+            .map(|(piece, bounds)| Hull::new(piece, cone(bounds).unwrap_or(Cone::ANY)));
         *stats += analysis.stats();
         Ok(hulls.collect())
     }
 }
 
-fn check_count(pairs: usize) -> Result<()> {
-    match pairs <= MAX_PAIRS {
-        true => Ok(()),
-        false => Err(Error::limit(format!(
-            "there are over {MAX_PAIRS} pairs: the models may coincide, so try a lower depth"
-        ))),
-    }
-}
-
-fn overlapping(a: &[Piece], b: &[Piece]) -> Result<Vec<[usize; 2]>> {
+fn overlapping(a: &[Piece], b: &[Piece], pairing: Pairing) -> Result<Vec<[usize; 2]>> {
     // The tree multiplies three lengths, so they are brought to unit size.
     let size = |piece: &Piece| piece.bezier().points().fold(0.0, |size, point| point.abs().max_element().max(size));
     let scale = crate::geometry::scale::unit_scale(a.iter().chain(b).map(size).fold(0.0, f64::max));
@@ -164,7 +196,7 @@ fn overlapping(a: &[Piece], b: &[Piece]) -> Result<Vec<[usize; 2]>> {
     let (tree, mut pairs) = (RTree::bulk_load(leaves.collect()), Vec::new());
     for (i, piece) in a.iter().enumerate() {
         pairs.extend(tree.locate_in_envelope_intersecting(envelope(piece)).map(|leaf| [i, leaf.data]));
-        check_count(pairs.len())?;
+        pairing.check_count(pairs.len())?;
     }
     pairs.sort_unstable();
     Ok(pairs)
@@ -183,7 +215,7 @@ struct Hull<'a> {
 impl<'a> Hull<'a> {
     fn new(piece: &'a Piece, cone: Cone) -> Self {
         let (extent, [m, n]) = (piece.bezier().bounding_box(), piece.bezier().degrees());
-        let steps = (m + n) as f64 * f64::from(MAX_DEPTH);
+        let steps = (m + n) as f64 * f64::from(Pairing::MAX_DEPTH);
         let slack = extent.min().abs().max(extent.max().abs()).element_sum() * 8.0 * steps * f64::EPSILON;
         Self {
             piece,

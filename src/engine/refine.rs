@@ -30,16 +30,22 @@ pub struct Refinement {
 }
 
 impl Refinement {
+    /// The depth unless one is set.
+    pub const DEFAULT_DEPTH: u32 = 20;
+
+    /// The greatest depth that may be set.
+    pub const MAX_DEPTH: u32 = 40;
+
     /// Until each normal cone's half-angle, or a curve's tangent cone's, is at most `max_angle` radians.
     pub fn new(max_angle: f64) -> Self {
-        Self { max_angle, max_depth: 20, max_pieces: 1 << 22 }
+        Self { max_angle, max_depth: Self::DEFAULT_DEPTH, max_pieces: 1 << 22 }
     }
 
-    /// How often a piece may be halved, in both parameters together: 20 unless set, and at most 40. A piece
+    /// How often a piece may be halved, in both parameters together. A piece
     /// that is still too wide then, as along a fold, is kept and [counted](Refined::unreached).
     #[must_use]
     pub fn max_depth(self, max_depth: u32) -> Self {
-        Self { max_depth: max_depth.min(40), ..self }
+        Self { max_depth, ..self }
     }
 
     /// How many pieces one call may give before it fails: 4,194,304 unless set.
@@ -81,7 +87,7 @@ impl Engine {
     /// Halves `pieces` until their cones are narrow enough, each time along the parameter that narrows them
     /// most, and gives what `request` asks for on the result.
     ///
-    /// Fails unless the angle is between 0 and π/2, if there would be too many pieces, or as
+    /// Fails unless the angle is between 0 and π/2, if the depth is too great or there would be too many pieces, or as
     /// [`analyze`](Self::analyze) does.
     pub fn refine(&self, pieces: Vec<Piece>, refinement: Refinement, request: impl Into<Request>) -> Result<Refined> {
         let Refinement { max_angle, max_depth, max_pieces } = refinement;
@@ -91,9 +97,12 @@ impl Engine {
                 max_angle.to_degrees()
             )));
         }
+        if max_depth > Refinement::MAX_DEPTH {
+            return Err(Error::limit(format!("the depth {max_depth} is over the limit of {}", Refinement::MAX_DEPTH)));
+        }
         let (request, mut stats) = (request.into(), Stats::default());
         let has_curves = pieces.iter().any(|piece| piece.bezier().is_curve());
-        let cones = Outputs::NORMAL_CONE | if has_curves { Outputs::TANGENT_CONES } else { Outputs::empty() };
+        let cones = Outputs::NORMAL_CONE | if has_curves { Outputs::TANGENT_CONES } else { Outputs::NONE };
         let mut analyze = |pieces: &[Piece], outputs: Outputs| {
             let request = Request { outputs: outputs | cones, ..request };
             let analysis = if max_angle < FINEST_ON_GPU {
@@ -101,7 +110,12 @@ impl Engine {
             } else {
                 self.analyze(pieces, request)
             };
-            analysis.inspect(|analysis| stats += analysis.stats())
+            // The caller never sees these pieces, so their numbers would mean nothing.
+            let named = |error: Error| match error.item() {
+                Some(item) => Error::new(error.kind(), error.message()).in_source(pieces[item].source()),
+                None => error,
+            };
+            analysis.inspect(|analysis| stats += analysis.stats()).map_err(named)
         };
 
         let first = analyze(&pieces, cones)?;

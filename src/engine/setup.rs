@@ -73,6 +73,8 @@ pub struct Engine {
     items_seen: AtomicUsize,
     #[cfg(feature = "gpu")]
     gpu_failed: AtomicBool,
+    #[cfg(feature = "gpu")]
+    pub(super) device_is_callers: bool,
 }
 
 impl Engine {
@@ -102,6 +104,8 @@ impl Engine {
             items_seen: AtomicUsize::new(0),
             #[cfg(feature = "gpu")]
             gpu_failed: AtomicBool::new(false),
+            #[cfg(feature = "gpu")]
+            device_is_callers: false,
         }
     }
 
@@ -129,8 +133,10 @@ impl Engine {
 #[cfg(feature = "gpu")]
 impl Engine {
     /// An engine on [`Backend::Gpu`] that uses the caller's device, within whatever limits it has.
+    ///
+    /// The `encode_` calls only add to an encoder. The others submit to `queue` and wait for it.
     pub fn with_device(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self> {
-        Gpu::new(device, queue).map(Self::on_gpu)
+        Ok(Self { device_is_callers: true, ..Self::on_gpu(Gpu::new(device, queue)?) })
     }
 
     fn on_gpu(gpu: Gpu) -> Self {

@@ -1,9 +1,9 @@
 //! Batches from an iterator, in bounded memory.
 
 use super::Engine;
-use crate::Result;
 use crate::batch::{Analysis, Request};
 use crate::geometry::Bezier;
+use crate::{Error, Result};
 
 /// A batch ends once it has this many control points: 65,536 bicubics, in 32 MiB.
 const BATCH_POINTS: usize = 1 << 20;
@@ -29,14 +29,32 @@ impl Engine {
         items: impl IntoIterator<Item = T>,
         request: impl Into<Request>,
     ) -> impl Iterator<Item = Result<(Vec<T>, Analysis)>> {
-        let (mut items, request) = (items.into_iter().fuse(), request.into());
+        self.try_stream(items.into_iter().map(Ok), request)
+    }
+
+    /// [`stream`](Self::stream) for items that may fail to come, such as those of a `formats::NpyReader`. Each
+    /// error comes in its place, after the batch of the items before it.
+    pub fn try_stream<T: AsRef<Bezier>>(
+        &self,
+        items: impl IntoIterator<Item = Result<T>>,
+        request: impl Into<Request>,
+    ) -> impl Iterator<Item = Result<(Vec<T>, Analysis)>> {
+        let (mut items, request, mut taken) = (items.into_iter().fuse().peekable(), request.into(), 0);
         std::iter::from_fn(move || {
-            let (mut batch, mut points) = (Vec::new(), 0);
-            while let Some(item) = (points < BATCH_POINTS).then(|| items.next()).flatten() {
+            let (mut batch, mut points, first) = (Vec::new(), 0, taken);
+            while let Some(Ok(item)) = (points < BATCH_POINTS).then(|| items.next_if(Result::is_ok)).flatten() {
                 points += item.as_ref().points().len();
                 batch.push(item);
             }
-            (!batch.is_empty()).then(|| self.analyze(&batch, request).map(|analysis| (batch, analysis)))
+            taken += batch.len().max(1);
+            if batch.is_empty() {
+                return items.next()?.err().map(Err);
+            }
+            let renumbered = |error: Error| match error.item() {
+                Some(item) => error.in_item(first + item),
+                None => error,
+            };
+            Some(self.analyze(&batch, request).map(|analysis| (batch, analysis)).map_err(renumbered))
         })
     }
 }

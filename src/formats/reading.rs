@@ -97,7 +97,7 @@ impl<'a> Reading<'a> {
             [only] => Err(only.clone()),
             [first, ..] => {
                 let (count, place) = (skipped.len(), first.place().unwrap_or("the first"));
-                let cause = format!("none of the file's {count} shapes can be read; {place}: {}", first.cause());
+                let cause = format!("none of the file's {count} shapes can be read; {place}: {}", first.message());
                 Err(Error::new(first.kind(), cause))
             }
         }

@@ -3,14 +3,13 @@
 use glam::DVec3;
 
 /// An axis-aligned box.
-#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Aabb {
     min: DVec3,
     max: DVec3,
 }
 
 impl Aabb {
-    #[cfg(feature = "gpu")]
     pub(crate) const ORIGIN: Self = Self { min: DVec3::ZERO, max: DVec3::ZERO };
 
     pub(crate) fn new(min: DVec3, max: DVec3) -> Self {

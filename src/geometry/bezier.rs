@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3, DVec4};
 
-use super::{Aabb, control};
+use super::{Aabb, Curve, Patch, control};
 use crate::{Error, Result};
 
 /// The highest degree that constructors and readers accept, in each parameter.
@@ -22,7 +22,7 @@ pub enum Parameter {
 
 /// A rational Bézier curve or patch, for batches that mix the two.
 ///
-/// [`Curve`](super::Curve) and [`Patch`](super::Patch) dereference to this, and convert to it with
+/// [`Curve`] and [`Patch`] dereference to this, and convert to it with
 /// `into` and back with `try_into`. Its coordinates are finite and its weights positive.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bezier {
@@ -85,6 +85,16 @@ impl Bezier {
     pub fn bounding_box(&self) -> Aabb {
         let (low, high) = control::range(&self.controls);
         Aabb::new(low.truncate(), high.truncate())
+    }
+
+    /// A copy of it as a curve, if it is one.
+    pub fn to_curve(&self) -> Option<Curve> {
+        self.is_curve().then(|| Curve(self.clone()))
+    }
+
+    /// A copy of it as a patch, if it is one.
+    pub fn to_patch(&self) -> Option<Patch> {
+        (!self.is_curve()).then(|| Patch(self.clone()))
     }
 
     pub(crate) fn controls(&self) -> &[DVec4] {

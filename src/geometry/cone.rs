@@ -18,7 +18,10 @@ pub(crate) const DEGENERATE_FLOOR: f64 = 1e-3;
 pub(crate) const NEGLIGIBLE: f64 = 0.25 * DEGENERATE_FLOOR;
 
 /// The directions within a half-angle of a unit axis.
-#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Zeroable)]
+///
+/// What its methods say of a [degenerate](crate::Bounds::is_degenerate) curve or patch has the same exception
+/// as the cone itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cone {
     axis: DVec3,
     half_angle: f64,
@@ -26,13 +29,14 @@ pub struct Cone {
 
 /// How a patch is turned to a viewer, or to the direction in which a mould is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u32)]
 pub enum Facing {
     /// Every point faces that way.
-    Toward,
+    Toward = 0,
     /// Every point faces away.
-    Away,
+    Away = 1,
     /// The patch may hold a silhouette.
-    MayHoldSilhouette,
+    MayHoldSilhouette = 2,
 }
 
 impl Cone {

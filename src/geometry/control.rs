@@ -1,5 +1,7 @@
 //! Control points: Cartesian `x, y, z` with the weight in `w`.
 
+use std::borrow::Borrow;
+
 use glam::{DVec3, DVec4};
 
 use crate::{Error, Result};
@@ -17,10 +19,10 @@ pub(crate) fn polynomial(points: impl IntoIterator<Item = impl Into<DVec3>>) -> 
 
 pub(crate) fn cartesian(
     points: impl IntoIterator<Item = impl Into<DVec3>>,
-    weights: impl IntoIterator<Item = f64>,
+    weights: impl IntoIterator<Item = impl Borrow<f64>>,
 ) -> Result<Vec<DVec4>> {
     let mut controls = polynomial(points);
-    let weights: Vec<f64> = weights.into_iter().collect();
+    let weights: Vec<f64> = weights.into_iter().map(|value| *value.borrow()).collect();
     if weights.len() != controls.len() {
         let (points, weights) = (controls.len(), weights.len());
         return Err(Error::invalid(format!("there are {points} control points but {weights} weights")));

@@ -1,5 +1,7 @@
 //! Rational Bézier curves.
 
+use std::borrow::Borrow;
+
 use glam::{DVec3, DVec4};
 
 use super::bezier::bezier_newtype;
@@ -32,7 +34,7 @@ impl Curve {
     /// From Cartesian points `(x, y, z)` and their weights.
     pub fn from_cartesian(
         points: impl IntoIterator<Item = impl Into<DVec3>>,
-        weights: impl IntoIterator<Item = f64>,
+        weights: impl IntoIterator<Item = impl Borrow<f64>>,
     ) -> Result<Self> {
         Self::new(control::cartesian(points, weights)?)
     }

@@ -1,5 +1,7 @@
 //! Knot vectors, and the Bézier form of one span.
 
+use std::borrow::Borrow;
+
 use glam::DVec4;
 
 use super::bezier::check_degree;
@@ -31,7 +33,7 @@ impl Knots {
     /// It may be clamped or not, with any multiplicities. The spline is defined from knot number
     /// `degree` to the knot as far from the other end. A periodic spline whose first control points
     /// are repeated at the end has this form too.
-    pub fn new(degree: usize, values: impl IntoIterator<Item = f64>) -> Result<Self> {
+    pub fn new(degree: usize, values: impl IntoIterator<Item = impl Borrow<f64>>) -> Result<Self> {
         let values = checked(degree, values, 2 * degree.min(usize::MAX / 4) + 2)?;
         let count = values.len() - degree - 1;
         Self::unrolled(degree, values, count)
@@ -39,7 +41,7 @@ impl Knots {
 
     /// One period of a closed spline whose control points are each given once: as many knots as
     /// points, and one more to end the period.
-    pub fn periodic(degree: usize, values: impl IntoIterator<Item = f64>) -> Result<Self> {
+    pub fn periodic(degree: usize, values: impl IntoIterator<Item = impl Borrow<f64>>) -> Result<Self> {
         let once = checked(degree, values, 3)?;
         let count = once.len() - 1;
         let period = once[count] - once[0];
@@ -161,9 +163,9 @@ impl Knots {
     }
 }
 
-fn checked(degree: usize, values: impl IntoIterator<Item = f64>, least: usize) -> Result<Vec<f64>> {
+fn checked(degree: usize, values: impl IntoIterator<Item = impl Borrow<f64>>, least: usize) -> Result<Vec<f64>> {
     check_degree(degree)?;
-    let values: Vec<f64> = values.into_iter().collect();
+    let values: Vec<f64> = values.into_iter().map(|value| *value.borrow()).collect();
     if values.len() < least {
         return Err(Error::invalid(format!("degree {degree} takes at least {least} knots, not {}", values.len())));
     }

@@ -1,5 +1,7 @@
 //! NURBS curves and surfaces, and their Bézier pieces.
 
+use std::borrow::Borrow;
+
 use glam::{DVec3, DVec4};
 
 use super::{Bezier, Knots, Piece, Source, control};
@@ -32,7 +34,7 @@ impl NurbsCurve {
     pub fn from_cartesian(
         knots: Knots,
         points: impl IntoIterator<Item = impl Into<DVec3>>,
-        weights: impl IntoIterator<Item = f64>,
+        weights: impl IntoIterator<Item = impl Borrow<f64>>,
     ) -> Result<Self> {
         Self::new(knots, control::cartesian(points, weights)?)
     }
@@ -92,7 +94,7 @@ impl NurbsSurface {
     pub fn from_cartesian(
         knots: [Knots; 2],
         points: impl IntoIterator<Item = impl Into<DVec3>>,
-        weights: impl IntoIterator<Item = f64>,
+        weights: impl IntoIterator<Item = impl Borrow<f64>>,
     ) -> Result<Self> {
         Self::new(knots, control::cartesian(points, weights)?)
     }

@@ -1,5 +1,7 @@
 //! Rational tensor-product Bézier patches.
 
+use std::borrow::Borrow;
+
 use glam::{DVec3, DVec4};
 
 use super::bezier::bezier_newtype;
@@ -32,7 +34,7 @@ impl Patch {
     pub fn from_cartesian(
         degrees: [usize; 2],
         points: impl IntoIterator<Item = impl Into<DVec3>>,
-        weights: impl IntoIterator<Item = f64>,
+        weights: impl IntoIterator<Item = impl Borrow<f64>>,
     ) -> Result<Self> {
         Bezier::new(&degrees, control::cartesian(points, weights)?).map(Self)
     }

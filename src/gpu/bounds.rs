@@ -67,7 +67,7 @@ impl Gpu {
         let mut jobs =
             self.jobs(sort_by_class(items, Class::of), &mut left, |class| Task::Bounds(class.work(request)), 1);
         if request.wants(Outputs::NETS) {
-            let task = |_| Task::Nets(request.outputs & Outputs::NETS);
+            let task = |_| Task::Nets(request.outputs.within(Outputs::NETS));
             jobs.extend(self.jobs(sort_by_class(items, Class::as_rational), &mut left, task, 1));
         }
         timings.pack += start.elapsed();

@@ -126,6 +126,8 @@ pub(super) fn guarded<T>(device: &wgpu::Device, calls: impl FnOnce() -> Result<T
     let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
     match errors.first() {
         Some(error) => Err(failure(error.to_string().split_whitespace().collect::<Vec<_>>().join(" "))),
-        None => outcome.unwrap_or_else(|_| Err(failure("the device is lost"))),
+        None => outcome.unwrap_or_else(|panic| {
+            Err(failure(panic.downcast_ref::<String>().map_or("the device is lost", String::as_str)))
+        }),
     }
 }

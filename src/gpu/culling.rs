@@ -3,7 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec4};
 
-use super::caller::{PatchBuffer, part};
+use super::buffers::PatchBuffer;
+use super::caller::part;
 use super::context::{Gpu, guarded};
 use super::layout::WORKGROUP;
 use super::variant::{Task, shader};
@@ -28,16 +29,16 @@ pub(super) struct ViewUniform {
 }
 
 impl Gpu {
-    pub(crate) fn record_cull_records(
+    pub(crate) fn encode_cull_records(
         &self,
         encoder: &mut wgpu::CommandEncoder,
         patches: PatchBuffer<'_>,
         to: wgpu::BufferSlice<'_>,
     ) -> Result<()> {
-        self.record_for_caller(encoder, Task::CallersRecords, patches, (to, size_of::<CullRecord>()))
+        self.encode_for_caller(encoder, Task::CallersRecords, patches, (to, size_of::<CullRecord>()))
     }
 
-    pub(crate) fn record_culling(
+    pub(crate) fn encode_culling(
         &self,
         encoder: &mut wgpu::CommandEncoder,
         view: &View,

@@ -4,6 +4,7 @@
 
 mod adapters;
 mod bounds;
+mod buffers;
 mod caller;
 mod context;
 mod culling;
@@ -23,5 +24,5 @@ mod waiter;
 
 pub use adapters::{Adapter, adapters};
 pub(crate) use bounds::Left;
-pub use caller::{PatchBounds, PatchBuffer};
+pub use buffers::{PatchBounds, PatchBuffer};
 pub(crate) use context::Gpu;

@@ -6,7 +6,7 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use rayon::prelude::*;
 
-use super::caller::PatchBounds;
+use super::buffers::PatchBounds;
 use super::culling::{self, ViewUniform};
 use super::layout::{self, Found, Params, Sample};
 use super::variant::{Task, Variant};
@@ -19,13 +19,13 @@ fn parse(source: &str) -> naga::Module {
 
 /// Every task, for one class.
 fn tasks(class: Class) -> Vec<Task> {
-    let bounds = (0..8).map(|bits| Outputs::from_bits_retain(bits << 1));
+    let bounds = (0..8).map(|bits| Outputs(bits << 1));
     let requests = bounds.flat_map(|outputs| {
         [NormalRoute::Net, NormalRoute::Tangents].map(|route| Request::new(outputs).normals(route))
     });
     let mut tasks: Vec<_> = requests.map(|request| Task::Bounds(class.work(request))).collect();
     if !class.polynomial {
-        tasks.extend((1..16).map(|bits| Task::Nets(Outputs::from_bits_retain(bits << 4))).chain([Task::Curvature]));
+        tasks.extend((1..16).map(|bits| Task::Nets(Outputs(bits << 4))).chain([Task::Curvature]));
     }
     tasks.extend([Task::CallersBounds, Task::CallersRecords].into_iter().filter(|_| class.n > 0));
     tasks
@@ -104,9 +104,9 @@ fn wgsl_and_rust_structs_have_the_same_layout() {
     check!("Found", Found: tangent_cones, normal_cone, max_speed, flags, stamp);
     check!("Sample", Sample: point, flags, direction, stamp, values);
     check!("PatchBounds", PatchBounds: box_min, flags, box_max, reserved, tangent_cones, normal_cone, max_speed);
-    check!("HodographRecord", CullRecord: center, radius, apex, cutoff, axis, cone_s8, flatness, reserved);
+    check!("HodographCullRecord", CullRecord: center, radius, apex, cutoff, axis, cone_s8, flatness, reserved);
     check!("View", ViewUniform: instance, planes, depth, eye, tolerance, max_segments, count, reserved);
-    check!("Visible", Visible: segments, index, facing);
+    check!("HodographVisible", Visible: segments, index, facing);
     assert_eq!([size_of::<PatchBounds>(), size_of::<CullRecord>(), size_of::<Visible>()], [96, 64, 16]);
     for constant in [
         format!("WORKGROUP = {}u;", layout::WORKGROUP),

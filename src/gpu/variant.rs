@@ -55,7 +55,7 @@ impl Variant {
     }
 
     fn work(self) -> Work {
-        let (none, patch) = (self.class.work(Outputs::empty().into()), self.class.n > 0);
+        let (none, patch) = (self.class.work(Outputs::NONE.into()), self.class.n > 0);
         match self.task {
             Task::Bounds(work) => work,
             Task::Nets(_) | Task::Curvature => none,
@@ -65,7 +65,7 @@ impl Variant {
     }
 
     fn wanted(self) -> Wanted {
-        let (work, nets) = (self.work(), if let Task::Nets(nets) = self.task { nets } else { Outputs::empty() });
+        let (work, nets) = (self.work(), if let Task::Nets(nets) = self.task { nets } else { Outputs::NONE });
         let exact = work.max_speed || nets.contains(Outputs::EXACT_HODOGRAPHS);
         Wanted {
             hodographs: exact || (work.tangent_cones && !work.quick) || nets.contains(Outputs::HODOGRAPHS),

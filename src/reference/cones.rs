@@ -11,15 +11,37 @@ use super::normals::normal;
 use crate::geometry::cone::{ANGLE_SLACK, DEGENERATE_FLOOR, NEGLIGIBLE, angle_between};
 use crate::geometry::{Bezier, Cone, Net, Parameter, Patch};
 
-/// A cone that holds every nonzero partial derivative, and whether that derivative is
-/// [degenerate](crate::Bounds::is_degenerate): the smallest cone round the scaled hodograph.
-pub fn tangent_cone(bezier: &Bezier, along: Parameter) -> (Cone, bool) {
+/// A cone round a tangent or normal field.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Enclosure {
+    cone: Cone,
+    degenerate: bool,
+}
+
+impl Enclosure {
+    /// The cone.
+    pub fn cone(&self) -> Cone {
+        self.cone
+    }
+
+    /// Whether it has the [exception](crate::Bounds::is_degenerate) for a field that all but vanishes.
+    pub fn is_degenerate(&self) -> bool {
+        self.degenerate
+    }
+
+    /// A cone that holds with no exception.
+    pub(super) fn strict(&self) -> Cone {
+        if self.degenerate { Cone::ANY } else { self.cone }
+    }
+}
+
+/// A cone that holds every nonzero partial derivative: the smallest cone round the scaled hodograph.
+pub fn tangent_cone(bezier: &Bezier, along: Parameter) -> Enclosure {
     bound(&derivative(&Local::new(bezier, along)))
 }
 
-/// A cone that holds every nonzero x_s × x_t, and whether the normal is
-/// [degenerate](crate::Bounds::is_degenerate): the smallest cone round the normal net.
-pub fn normal_cone(patch: &Patch) -> (Cone, bool) {
+/// A cone that holds every nonzero x_s × x_t: the smallest cone round the normal net.
+pub fn normal_cone(patch: &Patch) -> Enclosure {
     bound_normals(patch)
 }
 
@@ -38,7 +60,7 @@ pub fn normal_cone_from_tangents(s: &Cone, t: &Cone) -> Cone {
     }
 }
 
-pub(crate) fn bound_normals(patch: &Bezier) -> (Cone, bool) {
+pub(crate) fn bound_normals(patch: &Bezier) -> Enclosure {
     bound(&normal(patch))
 }
 
@@ -53,7 +75,7 @@ pub(crate) fn bound_tangents_quickly(bezier: &Bezier, along: Parameter) -> Optio
     none_negligible.then(|| enclose(&field, &lengths.map(|_| false)).0)
 }
 
-fn bound(field: &Field) -> (Cone, bool) {
+fn bound(field: &Field) -> Enclosure {
     let (reached, hull) = (field.reached(), field.hull());
     let negligible = |field: &Field| {
         Net::from_fn(field.numerator.shape(), |i, j| {
@@ -69,11 +91,12 @@ fn bound(field: &Field) -> (Cone, bool) {
     let (in_hull, in_net) = (negligible(&hull), negligible(field));
     if hull.corners().into_iter().any(|at| in_hull[at]) {
         let (cone, strays) = enclose(&hull, &in_hull);
-        return (widened(cone, hull.greatest_quotient(&strays), DEGENERATE_FLOOR * reached), true);
+        let cone = widened(cone, hull.greatest_quotient(&strays), DEGENERATE_FLOOR * reached);
+        return Enclosure { cone, degenerate: true };
     }
     let with = enclose(&hull, &in_hull.map(|_| false)).0;
     if !in_net.values().contains(&true) {
-        return (with, false);
+        return Enclosure { cone: with, degenerate: false };
     }
     // Only inner vectors are negligible. The corners' Bernstein polynomials add up to at least
     // 2^−(p + q) everywhere, so the part in the cone is never short, and no exception is needed.
@@ -82,7 +105,7 @@ fn bound(field: &Field) -> (Cone, bool) {
     let shortest = field.corners().map(corner).into_iter().fold(f64::INFINITY, f64::min);
     let least = shortest * (cone.half_angle() + ANGLE_SLACK).cos() * 0.5f64.powi((p + q) as i32);
     let without = widened(cone, strays.values().iter().copied().fold(0.0, f64::max), least);
-    (if with.half_angle() < without.half_angle() { with } else { without }, false)
+    Enclosure { cone: if with.half_angle() < without.half_angle() { with } else { without }, degenerate: false }
 }
 
 /// A cone that holds the exact numerator vectors that are not `left_out`, and for those that are, a

@@ -16,8 +16,8 @@ impl Curve {
     /// derivatives.
     ///
     /// Fails if the degree would pass 100, or the result is outside the range of valid curves.
-    pub fn hodograph(&self) -> Result<Self> {
-        self.exact_hodograph(Parameter::S).map(Self)
+    pub fn exact_hodograph(&self) -> Result<Self> {
+        self.derivative(Parameter::S).map(Self)
     }
 }
 
@@ -26,14 +26,14 @@ impl Patch {
     /// and mixed derivatives.
     ///
     /// Fails if a degree would pass 100, or the result is outside the range of valid patches.
-    pub fn hodograph(&self, along: Parameter) -> Result<Self> {
-        self.exact_hodograph(along).map(Self)
+    pub fn exact_hodograph(&self, along: Parameter) -> Result<Self> {
+        self.derivative(along).map(Self)
     }
 }
 
 impl Bezier {
     /// The scaled hodograph raised two degrees, over the coefficients of W².
-    pub(crate) fn exact_hodograph(&self, along: Parameter) -> Result<Self> {
+    pub(crate) fn derivative(&self, along: Parameter) -> Result<Self> {
         let local = Local::new(self, along);
         let weights = squared_weight(&local);
         let numerator = elevated(&hodograph(&local).map(|sum| sum.value), weights.degrees());

@@ -1,5 +1,7 @@
 //! Rational Bézier patches of dimension m in m + 1 dimensions: Chen, Riesenfeld and Cohen, section 6.
 
+use std::borrow::Borrow;
+
 use super::curve_point::VANISHING;
 use crate::geometry::bezier::check_degree;
 use crate::geometry::control::validate;
@@ -56,10 +58,11 @@ impl Hypersurface {
     pub fn from_cartesian(
         degrees: &[usize],
         points: impl IntoIterator<Item = impl AsRef<[f64]>>,
-        weights: impl IntoIterator<Item = f64>,
+        weights: impl IntoIterator<Item = impl Borrow<f64>>,
     ) -> Result<Self> {
         degrees.iter().try_for_each(|&degree| check_degree(degree))?;
-        let (points, weights): (Vec<_>, Vec<_>) = (points.into_iter().collect(), weights.into_iter().collect());
+        let (points, weights): (Vec<_>, Vec<_>) =
+            (points.into_iter().collect(), weights.into_iter().map(|value| *value.borrow()).collect());
         let (wanted, space) =
             (degrees.iter().fold(1usize, |count, degree| count.saturating_mul(degree + 1)), degrees.len() + 1);
         if degrees.is_empty() || points.len() != wanted || weights.len() != wanted {

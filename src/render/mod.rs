@@ -1,6 +1,6 @@
 //! Culling records and views, for back-patch culling and tessellation rates.
 //!
-//! Nothing here needs a device. With the `gpu` feature, [`Engine::record_culling`](crate::Engine) runs
+//! Nothing here needs a device. With the `gpu` feature, [`Engine::encode_culling`](crate::Engine) runs
 //! the same tests on the caller's own. `docs/renderers.md` shows the whole path.
 
 mod record;
@@ -9,6 +9,7 @@ mod view;
 pub use record::CullRecord;
 pub use view::{View, Visible};
 
-/// WGSL for the caller's own shaders: the struct `HodographRecord`, which is [`CullRecord`], and the
-/// functions `hodograph_classify`, `hodograph_place` and `hodograph_segments`, which are its methods.
+/// WGSL for the caller's own shaders: the structs `HodographCullRecord` and `HodographVisible`, and the functions
+/// `hodograph_classify`, `hodograph_place` and `hodograph_segments`, which are [`CullRecord`]'s methods. Other
+/// names that start with `hodograph`, in any letter case, are reserved.
 pub const WGSL: &str = include_str!("../../shaders/culling.wgsl");

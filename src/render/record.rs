@@ -139,8 +139,8 @@ impl CullRecord {
     ///
     /// Any other affine matrix gives a record that is never culled by its cone. The result has no 8-bit cone.
     #[must_use]
-    pub fn place(&self, instance: &Mat4) -> Self {
-        let turn = Mat3::from_mat4(*instance);
+    pub fn place(&self, instance: Mat4) -> Self {
+        let turn = Mat3::from_mat4(instance);
         let gram = turn.transpose() * turn;
         let (squares, products) =
             (vec3(gram.x_axis.x, gram.y_axis.y, gram.z_axis.z), vec3(gram.x_axis.y, gram.x_axis.z, gram.y_axis.z));

@@ -105,7 +105,7 @@ impl View {
     /// The patches that may be seen, in order: what the culling pass finds, on the CPU.
     pub fn cull(&self, records: &[CullRecord]) -> Vec<Visible> {
         let visible = |(index, record): (u32, &CullRecord)| {
-            let record = record.place(&self.instance);
+            let record = record.place(self.instance);
             let least = |of_point: Vec4| {
                 let (center, reach) = (record.center.extend(1.0), record.radius * of_point.truncate().length());
                 of_point.dot(center) - reach - SLACK * (of_point.abs().dot(center.abs()) + reach)

@@ -54,7 +54,8 @@ fn wrong_usage_has_status_2() {
         "--tolerance=-1",
         "--parts -o rows.npy",
         "-o in.npy",
-        "-o a.csv --report a.csv",
+        "-o a.csv --report ./a.csv",
+        "--report -",
     ];
     for line in flags
         .map(|flags| format!("analyze in.npy {flags}"))
@@ -72,11 +73,19 @@ fn wrong_usage_has_status_2() {
 fn a_closed_pipe_ends_quietly() {
     let sandbox = Sandbox::new();
     sandbox.write("in.npy", squares(20_000));
-    let mut child =
-        sandbox.command("analyze in.npy -o -").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+    for more in ["", " --cull-records in.records"] {
+        let mut child = sandbox
+            .command(&format!("analyze in.npy -o -{more}"))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+    }
+    // The other output is still written whole.
+    assert_eq!(sandbox.path("in.records").metadata().unwrap().len(), 64 * 20_000);
 }
 
 #[cfg(unix)]

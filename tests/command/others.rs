@@ -28,7 +28,7 @@ fn pairs_lists_what_is_loop_free_and_what_is_undecided() {
     let plane = |height: f64| format!("1 1\n0 0 {height}\n0 1 {height}\n1 0 {height}\n1 1 {height}\n");
     sandbox.write("planes.bpt", format!("2\n{}{}", plane(0.0), plane(0.5)));
     sandbox.write("far.bpt", format!("1\n{}", plane(7.0)));
-    let ran = sandbox.run("pairs saddle.bpt planes.bpt --depth 4 -o pairs.jsonl");
+    let ran = sandbox.run("pairs saddle.bpt planes.bpt --max-depth 4 -o pairs.jsonl");
     assert!(ran.status == Some(0) && ran.out.contains("at depth 4"), "{ran:?}");
     let rows = json_lines(&sandbox.text("pairs.jsonl"));
     // The lower plane touches the saddle at its corner, and the upper one cuts it.

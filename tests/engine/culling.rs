@@ -10,7 +10,7 @@ use crate::direct::Direct;
 use crate::shapes;
 
 pub fn refined_skittle() -> Vec<Piece> {
-    cpu().refine(pieces(shapes::skittle()), Refinement::new(10f64.to_radians()), Outputs::empty()).unwrap().pieces
+    cpu().refine(pieces(shapes::skittle()), Refinement::new(10f64.to_radians()), Outputs::NONE).unwrap().pieces
 }
 
 /// Points with their normals, where those are not noise.
@@ -82,7 +82,7 @@ fn no_culled_patch_has_a_point_that_faces_the_eye() {
         let placed = surface.iter().map(|&(point, normal)| {
             (exact.transform_point3(point), exact.inverse().transpose().transform_vector3(normal))
         });
-        decided += check_record(&mut rng, &record.place(&instance), &placed.collect::<Vec<_>>());
+        decided += check_record(&mut rng, &record.place(instance), &placed.collect::<Vec<_>>());
     }
     assert!(decided > 20 * patches.len());
 }
@@ -108,7 +108,7 @@ fn what_has_no_cone_is_never_culled() {
     let folded = shapes::bumpy(&mut Rng::with_seed(3), [3, 3], 9.0, 1.0);
     let records =
         cpu().cull_records(&[folded, shapes::cylinder(1.0, 1.0).into(), shapes::torus(0.0, 1.0).into()]).unwrap();
-    let stretched = records[1].place(&Mat4::from_scale(Vec3::new(1.0, 3.0, 1.0)));
+    let stretched = records[1].place(Mat4::from_scale(Vec3::new(1.0, 3.0, 1.0)));
     for record in [records[0], records[2], stretched] {
         assert_eq!((record.axis(), record.cutoff(), record.cone_s8()), (Vec3::ZERO, 1.0, [0, 0, 0, 127]));
     }

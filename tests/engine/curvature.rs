@@ -44,7 +44,7 @@ fn curvature_and_torsion(curve: &Bezier, s: f64) -> [f64; 2] {
 #[test]
 fn random_curves_match_independent_differentiation() {
     let mut rng = Rng::with_seed(1);
-    let check = |at: hodograph::reference::CurvePoint, piece: &Bezier, s: f64| {
+    let check = |at: hodograph::CurvePoint, piece: &Bezier, s: f64| {
         for (got, wanted) in [at.curvature(), at.torsion()].into_iter().zip(curvature_and_torsion(piece, s)) {
             assert_near(got.unwrap(), wanted, 1e-8 * (1.0 + wanted.abs()));
         }
@@ -79,7 +79,7 @@ fn circle_twisted_cubic_and_line() {
             assert_eq!((sample.normal(), sample.gaussian()), (None, None));
         }
         for sample in curvatures.get(1).unwrap() {
-            let t = sample.parameters()[0];
+            let t = sample.local_parameters()[0];
             let bend = 9.0 * t.powi(4) + 9.0 * t * t + 1.0;
             assert_near(
                 sample.curvature().unwrap(),
@@ -107,7 +107,11 @@ fn sphere_cylinder_and_torus() {
         };
         for sample in curvatures.get(0).unwrap() {
             assert_vectors(&[sample.normal().unwrap()], &[sample.point() / 2.0], 1e-6);
-            if sample.parameters()[1] == 1.0 { assert_eq!(sample.principal(), None) } else { check(sample, [-0.5; 2]) }
+            if sample.local_parameters()[1] == 1.0 {
+                assert_eq!(sample.principal(), None)
+            } else {
+                check(sample, [-0.5; 2])
+            }
         }
         curvatures.get(1).unwrap().for_each(|sample| check(sample, [0.0, -0.25]));
         for sample in curvatures.get(2).unwrap() {

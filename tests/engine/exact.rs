@@ -14,7 +14,7 @@ fn repeated_hodographs_of_a_curve_are_its_derivatives() {
         let curve = shapes::curve(&mut rng, degree);
         let (direct, mut derivative) = (Direct::new(&curve), curve);
         for order in 1..=3 {
-            derivative = derivative.hodograph().unwrap();
+            derivative = derivative.exact_hodograph().unwrap();
             assert_eq!(derivative.degree(), degree << order);
             let at = [0.0, 0.37, 1.0];
             assert_vectors(
@@ -29,8 +29,8 @@ fn repeated_hodographs_of_a_curve_are_its_derivatives() {
 #[test]
 fn mixed_derivatives_of_a_patch_come_with_bounds() {
     let patch = shapes::patch(&mut Rng::with_seed(2), [3, 2]);
-    let (direct, along_s) = (Direct::new(&patch), patch.hodograph(Parameter::S).unwrap());
-    let mixed = along_s.hodograph(Parameter::T).unwrap();
+    let (direct, along_s) = (Direct::new(&patch), patch.exact_hodograph(Parameter::S).unwrap());
+    let mixed = along_s.exact_hodograph(Parameter::T).unwrap();
     assert_eq!((along_s.degrees(), mixed.degrees()), ([6, 4], [12, 8]));
     let analysis = cpu().analyze(&[&along_s], Outputs::MAX_SPEED).unwrap();
     for at @ [s, t] in direct.grid(3) {
@@ -72,8 +72,8 @@ fn batches_give_the_same_hodographs() {
 
 #[test]
 fn the_degree_has_a_limit() {
-    let highest = shapes::curve(&mut Rng::with_seed(4), 25).hodograph().unwrap().hodograph().unwrap();
-    assert_eq!(highest.hodograph().unwrap_err().kind(), ErrorKind::Limit);
+    let highest = shapes::curve(&mut Rng::with_seed(4), 25).exact_hodograph().unwrap().exact_hodograph().unwrap();
+    assert_eq!(highest.exact_hodograph().unwrap_err().kind(), ErrorKind::Limit);
     for engine in engines() {
         Direct::new(&highest)
             .sample()

@@ -245,7 +245,7 @@ fn only_what_is_asked_for_is_given() {
         assert!(bounds.normal_cone().is_some_and(|cone| cone != Cone::ANY) && analysis.get(1).is_none());
         assert!(bounds.bounding_box().is_none() && bounds.tangent_cones().is_empty() && bounds.max_speed().is_empty());
         assert!(bounds.hodographs().is_empty() && bounds.normal_net().is_none());
-        assert!(engine.analyze(&[] as &[Bezier], Outputs::all()).unwrap().is_empty());
+        assert!(engine.analyze(&[] as &[Bezier], Outputs::BOUNDS | Outputs::NORMAL_NET).unwrap().is_empty());
     }
 }
 
@@ -258,4 +258,15 @@ fn a_net_that_overflows_is_an_error() {
             engine.analyze(&items, Outputs::HODOGRAPHS | Outputs::BOUNDING_VECTORS | Outputs::NORMAL_NET).unwrap_err();
         assert_eq!((error.kind(), error.item()), (ErrorKind::Limit, Some(1)));
     }
+}
+
+#[test]
+fn a_stream_gives_each_error_in_its_place() {
+    let line = |weight: f64| Curve::from_cartesian([DVec3::ZERO, DVec3::X], [weight; 2]);
+    let items = [line(1.0), line(1.0), line(-1.0), line(1.0), line(1e200)];
+    let batches: Vec<_> = cpu()
+        .try_stream(items, Outputs::HODOGRAPHS)
+        .map(|batch| batch.map(|(items, _)| items.len()).map_err(|error| error.item()))
+        .collect();
+    assert_eq!(batches, [Ok(2), Err(None), Err(Some(4))]);
 }

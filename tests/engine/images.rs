@@ -4,13 +4,13 @@
 mod drawing;
 
 use fastrand::Rng;
+use hodograph::Piece;
 use hodograph::glam::{Mat4, Vec2, Vec3, vec2};
 use hodograph::render::Visible;
-use hodograph::{Patch, Piece};
 
 use crate::common::cpu;
 use crate::culling::{camera, refined_skittle};
-use crate::recording::Caller;
+use crate::encoding::Caller;
 use crate::shapes;
 
 const SIZE: u32 = 128;
@@ -20,7 +20,7 @@ const STEPS: u32 = 2;
 
 /// Whether a triangle of the patch winds as a front face and lies over the pixel.
 fn has_front_triangle_at(piece: &Piece, clip: Mat4, pixel: Vec2) -> bool {
-    let patch = Patch::try_from(piece.bezier().clone()).unwrap();
+    let patch = piece.bezier().to_patch().unwrap();
     let vertex = |i: u32, j: u32| {
         let point = clip
             .project_point3(patch.point(f64::from(i) / f64::from(STEPS), f64::from(j) / f64::from(STEPS)).as_vec3());

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use hodograph::glam::{DVec3, dvec3};
-use hodograph::{Cone, Curve, Facing, Pair, Patch, Verdict, reference};
+use hodograph::{Cone, Curve, Facing, Pair, Pairing, Patch, Verdict, reference};
 
 use crate::common::{assert_near, cpu, engines, pieces};
 use crate::shapes;
@@ -17,13 +17,17 @@ fn plane(height: f64) -> Patch {
     shapes::graph(&[[height; 2]; 2])
 }
 
+fn to_depth(depth: u32) -> Pairing {
+    Pairing::default().max_depth(depth)
+}
+
 fn holds(pair: &Pair, [s, t]: [f64; 2]) -> bool {
     pair.domains.iter().all(|[u, v]| u[0] <= s && s <= u[1] && v[0] <= t && t <= v[1])
 }
 
 #[test]
 fn visibility_facing_and_draft() {
-    let (normals, _) = reference::normal_cone(&shapes::cylinder(1.0, 1.0));
+    let normals = reference::normal_cone(&shapes::cylinder(1.0, 1.0)).cone();
     assert_near(normals.visibility().unwrap().half_angle(), FRAC_PI_4, 1e-9);
     assert_eq!(normals.facing([1.0, 0.1, 0.0]), Facing::Toward);
     assert_eq!(normals.facing([-1e300, -1e299, 0.0]), Facing::Away);
@@ -58,7 +62,7 @@ fn a_small_loop_is_never_loop_free_until_it_is_cut() {
         [[0.5 + x, 0.5 + y], [0.5 + x, 0.5 - y]]
     });
     for (engine, depth) in engines().iter().flat_map(|engine| [0, 2, 9].map(|depth| (engine, depth))) {
-        let found = engine.pairs(&pieces([dome.clone()]), &pieces([plane.clone()]), depth).unwrap().pairs;
+        let found = engine.pairs(&pieces([dome.clone()]), &pieces([plane.clone()]), to_depth(depth)).unwrap().pairs;
         assert!(on_loop.clone().all(|at| found.iter().any(|pair| holds(pair, at))));
         for pair in found.iter().filter(|pair| pair.verdict == Verdict::LoopFree) {
             assert!(pair.depth > 0 && !on_loop.clone().all(|at| holds(pair, at)));
@@ -70,7 +74,7 @@ fn a_small_loop_is_never_loop_free_until_it_is_cut() {
 #[test]
 fn tangent_contact_stays_undecided_and_a_gap_is_apart() {
     let others = pieces([plane(1.01), plane(1.0), plane(9.0)]);
-    let found = cpu().pairs(&pieces([dome()]), &others, 6).unwrap();
+    let found = cpu().pairs(&pieces([dome()]), &others, to_depth(6)).unwrap();
     assert_eq!(found.overlapping, 2);
     assert!(found.pairs.iter().all(|pair| pair.patches == [0, 1]));
     let undecided: Vec<_> = found.pairs.iter().filter(|pair| pair.verdict == Verdict::Undecided).collect();
@@ -79,7 +83,26 @@ fn tangent_contact_stays_undecided_and_a_gap_is_apart() {
         |pair| pair.depth == 6 && pair.domains.as_flattened().as_flattened().iter().all(|u| (u - 0.5).abs() < 0.04)
     ));
     assert!(
-        cpu().pairs(&others, &pieces([shapes::ellipse(1.0, 1.0)]), 1).is_err()
-            && cpu().pairs(&others, &others, 17).is_err()
+        cpu().pairs(&others, &pieces([shapes::ellipse(1.0, 1.0)]), to_depth(1)).is_err()
+            && cpu().pairs(&others, &others, to_depth(17)).is_err()
     );
+}
+
+#[test]
+fn a_loop_where_the_normal_all_but_vanishes_is_not_missed() {
+    // A slope that begins with a tiny bump. The plane passes over its whole rim, and under the bump's top.
+    let point = |k: usize| {
+        [
+            [0.0, 1e-5, 2e-5, 1.0][k / 3],
+            (k % 3) as f64 / 2.0,
+            [-1e-8, -1e-8, -1e-8, -1.0][k / 3] + if k == 4 { 1e-5 } else { 0.0 },
+        ]
+    };
+    let (slope, level) = (Patch::polynomial([3, 2], (0..12).map(point)).unwrap(), plane(0.0));
+    assert!(
+        slope.point(1e-3, 0.5).z > 0.0 && slope.edges().iter().all(|edge| edge.points().all(|point| point.z < 0.0))
+    );
+    assert!(reference::normal_cone(&slope).is_degenerate() && !slope.is_loop_free_with(&level));
+    let found = cpu().pairs(&pieces([slope]), &pieces([level]), to_depth(0)).unwrap();
+    assert_eq!(found.pairs[0].verdict, Verdict::Undecided);
 }

@@ -6,6 +6,8 @@ mod curvature;
 #[cfg(feature = "gpu")]
 mod device;
 mod direct;
+#[cfg(feature = "gpu")]
+mod encoding;
 mod exact;
 mod guarantee;
 #[cfg(feature = "gpu")]
@@ -13,8 +15,6 @@ mod images;
 mod intersections;
 mod nurbs;
 mod paper;
-#[cfg(feature = "gpu")]
-mod recording;
 mod refinement;
 mod shapes;
 mod singular;

@@ -9,7 +9,9 @@ use crate::common::{accuracy, angle, assert_near, assert_vectors, engines};
 use crate::direct::Direct;
 use crate::shapes;
 
-const NETS: Outputs = Outputs::HODOGRAPHS.union(Outputs::BOUNDING_VECTORS).union(Outputs::NORMAL_NET);
+fn nets() -> Outputs {
+    Outputs::HODOGRAPHS | Outputs::BOUNDING_VECTORS | Outputs::NORMAL_NET
+}
 
 fn homogeneous(bezier: &Bezier) -> Vec<DVec4> {
     bezier.points().zip(bezier.weights()).map(|(point, weight)| point.extend(1.0) * weight).collect()
@@ -18,7 +20,7 @@ fn homogeneous(bezier: &Bezier) -> Vec<DVec4> {
 #[track_caller]
 fn assert_net(bezier: &Bezier, net: impl Fn(Bounds<'_>) -> Vec<DVec3>, wanted: &[DVec3]) {
     for engine in engines() {
-        let analysis = engine.analyze(&[bezier], NETS).unwrap();
+        let analysis = engine.analyze(&[bezier], nets()).unwrap();
         assert_eq!(analysis.stats().redone_in_f64, 0);
         assert_vectors(&net(analysis.get(0).unwrap()), wanted, accuracy(engine));
     }
@@ -148,7 +150,7 @@ fn tables_1_and_2() {
     ];
     for (degrees, net_degrees, counts) in tables {
         for engine in engines() {
-            let analysis = engine.analyze(&[shapes::patch(&mut Rng::with_seed(2), degrees)], NETS).unwrap();
+            let analysis = engine.analyze(&[shapes::patch(&mut Rng::with_seed(2), degrees)], nets()).unwrap();
             let bounds = analysis.get(0).unwrap();
             let (hodographs, vectors, normals) =
                 (bounds.hodographs(), bounds.bounding_vectors(), bounds.normal_net().unwrap());
@@ -173,7 +175,7 @@ fn hypothesis_1_is_false() {
     assert!(cells.as_flattened().iter().all(|vector| vector.x > 0.0 && vector.y.abs() <= vector.x));
     let tangent = Direct::new(&patch).derivative([1, 0], [0.5, 0.5]);
     assert!(tangent.y > 1.5 * tangent.x);
-    assert!(reference::tangent_cone(&patch, Parameter::S).0.contains(tangent));
+    assert!(reference::tangent_cone(&patch, Parameter::S).cone().contains(tangent));
 }
 
 #[test]
@@ -186,7 +188,7 @@ fn hypothesis_2_is_false() {
     assert!(triangles.as_flattened().iter().all(|normal| normal.x == 0.0));
     let normal = Direct::new(&patch).normal([0.0, 0.5]).normalize();
     assert!(normal.x.abs() > 0.2, "{normal}");
-    assert!(reference::normal_cone(&patch).0.contains(normal));
+    assert!(reference::normal_cone(&patch).cone().contains(normal));
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn pieces_reach_the_angle_and_tile_their_parents() {
 #[test]
 fn a_cylinder_is_split_only_round_its_axis() {
     let refined = cpu()
-        .refine(pieces([shapes::cylinder(1.0, 100.0)]), Refinement::new(7f64.to_radians()), Outputs::empty())
+        .refine(pieces([shapes::cylinder(1.0, 100.0)]), Refinement::new(7f64.to_radians()), Outputs::NONE)
         .unwrap();
     let wanted: Vec<_> = (0..8).map(|k| [[f64::from(k) / 8.0, f64::from(k + 1) / 8.0], [0.0, 1.0]]).collect();
     assert_eq!(refined.pieces.iter().map(|piece| piece.domain()).collect::<Vec<_>>(), wanted);

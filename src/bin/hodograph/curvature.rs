@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hodograph::glam::DVec3;
-use hodograph::{Piece, Sample, Stats};
+use hodograph::{Curvatures, Piece, Sample, Stats};
 
 use crate::failure::{Outcome, Result};
 use crate::input::Input;
@@ -22,7 +22,7 @@ pub struct Arguments {
     files: Vec<PathBuf>,
 
     /// How many evenly spaced values of each parameter, ends included
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=Curvatures::MAX_GRID as i64))]
     grid: u16,
 
     #[arg(short, long, value_name = "OUT", value_parser = Target::parser(), help = Target::HELP)]
@@ -81,8 +81,9 @@ impl Row for CurvatureRow<'_> {
         }
         let Self { piece, sample, name_width } = self;
         let (is_curve, domain) = (piece.bezier().is_curve(), piece.domain());
-        let parameter =
-            |k: usize| domain.get(k).zip(sample.parameters().get(k)).map_or(0.0, |([a, b], t)| (1.0 - t) * a + t * b);
+        let parameter = |k: usize| {
+            domain.get(k).zip(sample.local_parameters().get(k)).map_or(0.0, |([a, b], t)| (1.0 - t) * a + t * b)
+        };
         to.field("kind").text(if is_curve { "curve" } else { "surface" }, "surface".len());
         to.field("source").source(piece.source(), *name_width);
         to.field("parameters").list(&["u", "v"], domain.len(), |to, k| to.number(parameter(k)));

@@ -36,7 +36,7 @@ impl Failure {
     }
 
     pub fn in_piece(piece: &hodograph::Piece, error: &hodograph::Error) -> Self {
-        Self::Error(format!("{}: entity {}: {}", piece.source().file(), piece.source().entity(), error.cause()))
+        Self::Error(format!("{}: entity {}: {}", piece.source().file(), piece.source().entity(), error.message()))
     }
 }
 

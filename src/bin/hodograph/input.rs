@@ -11,9 +11,9 @@ use hodograph::formats::{Format, Model, NpyReader, ReadOptions, find_models, rea
 use hodograph::glam::DAffine3;
 use hodograph::{Error, Piece};
 
-use crate::failure::{Failure, Outcome, Result};
+use crate::failure::{Failure, Result};
 use crate::progress::{Progress, note};
-use crate::text::{Lines, counted};
+use crate::tally::Tally;
 
 pub struct Input {
     files: Vec<PathBuf>,
@@ -41,17 +41,6 @@ pub struct Batch {
     points: usize,
     /// How much of the input is done after it, from 0 to 1.
     share: f64,
-}
-
-/// What was read.
-#[derive(Default)]
-pub struct Tally {
-    files: Vec<(String, Format)>,
-    pub patches: usize,
-    pub curves: usize,
-    trimmed_faces: usize,
-    failed_files: usize,
-    skipped: usize,
 }
 
 impl Input {
@@ -129,7 +118,7 @@ struct Feeder<'a> {
 impl Feeder<'_> {
     fn feed(mut self) -> Result<Tally> {
         let input = self.input;
-        input.not_found.iter().try_for_each(|error| self.fail(error, "skipped"))?;
+        input.not_found.iter().try_for_each(|error| self.fail(error))?;
         thread::scope(|scope| {
             let mut reads = input.files.iter().map(|path| scope.spawn(|| open(path, &input.options)));
             let mut ahead: VecDeque<_> = reads.by_ref().take(rayon::current_num_threads()).collect();
@@ -141,7 +130,7 @@ impl Feeder<'_> {
                 match opened {
                     Ok(Opened::Whole(model)) => self.feed_model(path, model)?,
                     Ok(Opened::Stream(reader)) => self.feed_stream(path, *reader)?,
-                    Err(error) => self.fail(&error, "skipped")?,
+                    Err(error) => self.fail(&error)?,
                 }
             }
             Ok::<_, Failure>(())
@@ -153,12 +142,17 @@ impl Feeder<'_> {
         Ok(self.tally)
     }
 
-    fn fail(&mut self, error: &Error, what: &str) -> Result<()> {
+    fn fail(&mut self, error: &Error) -> Result<()> {
+        self.tally.failed_files += 1;
+        self.skip(error)
+    }
+
+    /// A fault in the only input is an error.
+    fn skip(&self, error: &Error) -> Result<()> {
         if self.input.files.len() + self.input.not_found.len() == 1 {
             return Err(error.clone().into());
         }
-        note(format_args!("{what}: {error}"));
-        self.tally.failed_files += 1;
+        note(format_args!("skipped: {error}"));
         Ok(())
     }
 
@@ -185,7 +179,10 @@ impl Feeder<'_> {
             self.batch.share += step;
             match piece {
                 Ok(piece) => self.push(piece, label.as_ref())?,
-                Err(error) => return self.fail(&error, "skipped from here on"),
+                Err(error) => {
+                    self.skip(&error)?;
+                    self.tally.skipped += 1;
+                }
             }
         }
         Ok(())
@@ -212,37 +209,5 @@ impl Feeder<'_> {
             Batch { pieces: Vec::with_capacity(self.batch.pieces.len()), share: self.batch.share, ..Batch::default() };
         let batch = std::mem::replace(&mut self.batch, next);
         if batch.pieces.is_empty() { Ok(()) } else { self.sender.send(batch).map_err(|_| Failure::ClosedPipe) }
-    }
-}
-
-impl Tally {
-    pub fn outcome(&self) -> Outcome {
-        if self.failed_files + self.skipped == 0 { Outcome::Complete } else { Outcome::Skipped }
-    }
-
-    /// "32 patches from teapot.bpt (BPT)".
-    pub fn contents(&self) -> String {
-        let kinds = [(self.patches, "patch"), (self.curves, "curve")].into_iter().filter(|(count, _)| *count > 0);
-        let kinds = kinds.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(" and ");
-        let mut formats: Vec<_> = self.files.iter().map(|(_, format)| format.to_string()).collect();
-        formats.sort();
-        formats.dedup();
-        let files = if let [(name, _)] = &self.files[..] { name.clone() } else { counted(self.files.len(), "file") };
-        format!("{kinds} from {files} ({})", formats.join(", "))
-    }
-
-    pub fn describe(&self, lines: &mut Lines) {
-        lines.add("Read", self.contents());
-        if self.trimmed_faces > 0 {
-            let faces = counted(self.trimmed_faces, "trimmed face");
-            lines.add(
-                "",
-                format_args!("{faces}: results are for the untrimmed patches, so bounds hold for the faces too"),
-            );
-        }
-        if let Outcome::Skipped = self.outcome() {
-            let (files, shapes) = (counted(self.failed_files, "file"), counted(self.skipped, "shape"));
-            lines.add("Skipped", format_args!("{files} and {shapes}, each named on standard error"));
-        }
     }
 }

@@ -11,6 +11,7 @@ mod output;
 mod pairs;
 mod progress;
 mod report;
+mod tally;
 mod text;
 
 use std::process::ExitCode;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hodograph::formats::ReadOptions;
-use hodograph::{Pair, Pairs, Piece, Verdict};
+use hodograph::{Pair, Pairing, Pairs, Piece, Verdict};
 
 use crate::failure::{Failure, Outcome, Result};
 use crate::input::Input;
@@ -28,8 +28,8 @@ pub struct Arguments {
     output: Option<Target>,
 
     /// How often two patches may be quartered before they are given up as undecided
-    #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(..=16))]
-    depth: u32,
+    #[arg(long, value_name = "N", default_value_t = Pairing::DEFAULT_DEPTH, value_parser = clap::value_parser!(u32).range(..=i64::from(Pairing::MAX_DEPTH)))]
+    max_depth: u32,
 
     #[command(flatten)]
     computing: Computing,
@@ -66,7 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     };
     let models = [patches(&arguments.first)?, patches(&arguments.second)?];
     let table = output.map(Table::create).transpose()?;
-    let found = engine.pairs(&models[0], &models[1], arguments.depth)?;
+    let found = engine.pairs(&models[0], &models[1], Pairing::default().max_depth(arguments.max_depth))?;
     if let Some(mut table) = table {
         let row = |pair| PairRow { models: &models, pair, name_width };
         table.start(&row(None))?;
@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     }
     if Target::allows_summary(output) {
         what_ran(&engine, &found.stats, &mut lines);
-        describe(&found, &models, arguments.depth, &mut lines);
+        describe(&found, &models, arguments.max_depth, &mut lines);
         lines.print()?;
     }
     Ok(outcome)

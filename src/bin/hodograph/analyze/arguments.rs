@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use hodograph::{NormalRoute, Outputs, Request};
+use hodograph::{NormalRoute, Outputs, Refinement, Request};
 
 use crate::options::{Computing, Reading};
 use crate::output::Target;
@@ -62,7 +62,7 @@ pub struct Arguments {
     pub max_angle: Option<f64>,
 
     /// How often --max-angle may halve a piece
-    #[arg(long, value_name = "N", default_value_t = 20, requires = "max_angle", value_parser = clap::value_parser!(u32).range(..=40))]
+    #[arg(long, value_name = "N", default_value_t = Refinement::DEFAULT_DEPTH, requires = "max_angle", value_parser = clap::value_parser!(u32).range(..=i64::from(Refinement::MAX_DEPTH)))]
     pub max_depth: u32,
 
     /// Give the grid steps that keep a tessellation within this distance
@@ -89,13 +89,13 @@ fn below(text: &str, limit: f64) -> Result<f64, String> {
 impl Arguments {
     pub fn request(&self) -> Request {
         let nets = self.with.iter().filter(|_| self.output.is_some()).map(|extra| match extra {
-            Extra::Nets => Outputs::empty(),
+            Extra::Nets => Outputs::NONE,
             Extra::Hodographs => Outputs::HODOGRAPHS,
             Extra::BoundingVectors => Outputs::BOUNDING_VECTORS,
             Extra::NormalNet => Outputs::NORMAL_NET,
             Extra::ExactHodographs => Outputs::EXACT_HODOGRAPHS,
         });
-        Request::new(Outputs::BOUNDS | nets.collect()).normals(match self.normals {
+        Request::new(nets.fold(Outputs::BOUNDS, |all, net| all | net)).normals(match self.normals {
             Route::Net => NormalRoute::Net,
             Route::Tangents => NormalRoute::Tangents,
         })

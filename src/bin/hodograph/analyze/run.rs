@@ -23,9 +23,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     }
     let outputs = [output.and_then(Target::path), arguments.cull_records.as_deref(), arguments.report.as_deref()];
     let outputs: Vec<&Path> = outputs.into_iter().flatten().collect();
-    if let Some(path) = (1..outputs.len()).find_map(|k| outputs[..k].contains(&outputs[k]).then_some(outputs[k])) {
-        return Err(Failure::Usage(format!("{}: two outputs cannot share a file", path.display())));
-    }
+    check_distinct(&outputs)?;
     let mut input = Input::new(&arguments.files, arguments.reading.options(), &outputs)?;
     input.by_part = arguments.parts;
     // Refinement and nets make far more of each piece.
@@ -54,6 +52,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         lines.add("Wrote", file.name());
         file.commit()?;
     }
+    if arguments.cull_records.is_some() && tally.curves > 0 {
+        note(format_args!("note: curves have no culling records, and there are {}", counted(tally.curves, "curve")));
+    }
     if let Some(error) = &summary.stats.fallback {
         note(format_args!("warning: {error}; the CPU did the rest"));
     }
@@ -64,6 +65,20 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         note(format_args!("warning: {} could not reach the angle", counted(summary.unreached, "piece")));
     }
     Ok(tally.outcome())
+}
+
+fn check_distinct(outputs: &[&Path]) -> Result<()> {
+    let mut seen = Vec::new();
+    for path in outputs {
+        let real = Destination::resolve(path).unwrap_or_else(|_| path.into());
+        if *path == Path::new("-") {
+            return Err(Failure::Usage("only the rows can go to standard output".into()));
+        } else if seen.contains(&real) {
+            return Err(Failure::Usage(format!("{}: two outputs cannot share a file", path.display())));
+        }
+        seen.push(real);
+    }
+    Ok(())
 }
 
 struct Run<'a> {
@@ -89,14 +104,19 @@ impl Run<'_> {
 
         if let Some(table) = &mut self.table {
             let previous = |row: usize| row.checked_sub(1).map_or(self.last_part, |row| Some(parts[row].number));
-            table.write(pieces.len(), |row| AnalyzeRow {
+            let written = table.write(pieces.len(), |row| AnalyzeRow {
                 piece: &pieces[row],
                 bounds: bounds(row),
                 with: &self.arguments.with,
                 segments: segments.as_ref().map(|segments| &segments[row][..]),
                 part: parts.get(row).map(|part| (&**part, previous(row) != Some(part.number))),
                 name_width: self.name_width,
-            })?;
+            });
+            match written {
+                // The other files are still wanted.
+                Err(Failure::ClosedPipe) if self.records.is_some() || self.report.is_some() => self.table = None,
+                written => written?,
+            }
             self.last_part = parts.last().map(|part| part.number);
         }
         if let Some(file) = &mut self.records {

@@ -10,8 +10,10 @@ use hodograph::Bezier;
 #[derive(Clone, Copy, serde::Serialize)]
 pub struct Limits {
     /// Bytes read plus bytes written each second, in copying between buffers larger than most caches.
+    #[serde(rename = "copied_bytes_per_second")]
     pub copy_bandwidth: f64,
     /// f64 multiply-adds each second.
+    #[serde(rename = "multiply_adds_per_second")]
     pub multiply_add_rate: f64,
 }
 

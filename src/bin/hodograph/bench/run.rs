@@ -41,26 +41,34 @@ pub struct Arguments {
 struct Results {
     version: &'static str,
     cpu: String,
-    /// The adapter, or why there is none.
-    gpu: String,
+    gpu: Option<String>,
     gpu_is_hardware: bool,
+    /// Why there is no adapter.
+    gpu_error: Option<String>,
     one_thread: Limits,
     runs: Vec<Run>,
 }
 
-/// The best of three runs after a first one. Times are in nanoseconds for each item, unless named otherwise.
+/// The best of three runs after a first one. Nanoseconds are for each item.
 #[derive(serde::Serialize)]
 struct Run {
     workload: &'static str,
     outputs: &'static str,
+    normals: &'static str,
     backend: String,
     threads: usize,
     count: usize,
+    #[serde(rename = "total_ns")]
     total: f64,
+    #[serde(rename = "pack_ns")]
     pack: f64,
+    #[serde(rename = "upload_ns")]
     upload: f64,
+    #[serde(rename = "compute_ns")]
     compute: f64,
+    #[serde(rename = "readback_ns")]
     readback: f64,
+    #[serde(rename = "redo_ns")]
     redo: f64,
     /// In the first run.
     compile_seconds: f64,
@@ -84,13 +92,14 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     };
 
     let (cpu, gpu) = (Engine::new(Backend::Cpu)?, Engine::new(Backend::Gpu));
-    let (gpu_name, gpu_is_hardware) = describe_gpu(&gpu);
+    let (gpu_name, is_hardware) = gpu.as_ref().ok().and_then(describe_gpu).unzip();
     let version = env!("CARGO_PKG_VERSION");
     let mut results = Results {
         version,
         cpu: devices::cpu(&cpu),
         gpu: gpu_name,
-        gpu_is_hardware,
+        gpu_error: gpu.as_ref().err().map(ToString::to_string),
+        gpu_is_hardware: is_hardware == Some(true),
         one_thread: Limits::measure(),
         runs: vec![],
     };
@@ -98,17 +107,18 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         vec![Engine::new(Backend::Reference)?.with_threads(1)?, Engine::new(Backend::Cpu)?.with_threads(1)?];
     engines.extend((cpu.threads() > 1).then_some(cpu).into_iter().chain(gpu.ok()));
 
-    let requests = [("all bounds", true, true), ("normal cone", false, true), ("by tangents", false, false)];
+    let requests = [(true, true), (false, true), (false, false)];
     let (mut progress, planned) = (Progress::new(), workloads.len() * requests.len() * engines.len());
     for (workload, items) in workloads {
         let items: Vec<Bezier> = items.take(count).collect();
-        for (outputs, all_bounds, by_net) in requests {
+        for (all_bounds, by_net) in requests {
+            let names = [if all_bounds { "bounds" } else { "normal_cone" }, if by_net { "net" } else { "tangents" }];
             let request = Request::new(if all_bounds { Outputs::BOUNDS } else { Outputs::NORMAL_CONE });
             let request = request.normals(if by_net { NormalRoute::Net } else { NormalRoute::Tangents });
             for engine in &engines {
                 let items =
                     &items[..if engine.backend() == Backend::Reference { count.min(FOR_REFERENCE) } else { count }];
-                let mut run = measure(engine, items, request, workload, outputs)?;
+                let mut run = measure(engine, items, request, workload, names)?;
                 let least = || results.one_thread.least_time(items, all_bounds, by_net) * 1e9 / items.len() as f64;
                 run.share_of_limit =
                     (engine.backend() == Backend::Cpu && run.threads == 1).then(|| least() / run.total);
@@ -126,12 +136,15 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     .map(|()| outcome)
 }
 
-fn describe_gpu(gpu: &hodograph::Result<Engine>) -> (String, bool) {
-    #[cfg(feature = "gpu")]
-    if let Some(adapter) = gpu.as_ref().ok().and_then(Engine::adapter) {
-        return (adapter.to_string(), !adapter.is_software());
-    }
-    (gpu.as_ref().err().map(ToString::to_string).unwrap_or_default(), false)
+/// The adapter, and whether it is hardware.
+#[cfg(feature = "gpu")]
+fn describe_gpu(engine: &Engine) -> Option<(String, bool)> {
+    engine.adapter().map(|adapter| (adapter.to_string(), !adapter.is_software()))
+}
+
+#[cfg(not(feature = "gpu"))]
+fn describe_gpu(_: &Engine) -> Option<(String, bool)> {
+    None
 }
 
 fn measure(
@@ -139,7 +152,7 @@ fn measure(
     items: &[Bezier],
     request: Request,
     workload: &'static str,
-    outputs: &'static str,
+    [outputs, normals]: [&'static str; 2],
 ) -> Result<Run> {
     let once = || {
         let start = Instant::now();
@@ -153,6 +166,7 @@ fn measure(
     Ok(Run {
         workload,
         outputs,
+        normals,
         backend: engine.backend().to_string(),
         threads: engine.threads(),
         count: items.len(),
@@ -181,7 +195,7 @@ impl Results {
                 multiply_add_rate / 1e9
             ),
         );
-        lines.add("GPU", &self.gpu);
+        self.gpu.iter().chain(&self.gpu_error).for_each(|text| lines.add("GPU", text));
         lines.add("Times", "nanoseconds for each item, from f64 in memory to results in memory; stages overlap");
         lines.print()?;
         let mut text = String::new();
@@ -192,7 +206,7 @@ impl Results {
                 runs[0].workload,
                 grouped(runs.iter().map(|run| run.count).max().unwrap_or(0))
             );
-            text += "outputs      backend   threads    total   pack upload compute readback   redo  redone  compile  of limit\n";
+            text += "outputs      normals  backend   threads    total   pack upload compute readback   redo  redone  compile  of limit\n";
             runs.iter().for_each(|run| text += &run.line());
         }
         print(&text)
@@ -201,8 +215,20 @@ impl Results {
 
 impl Run {
     fn line(&self) -> String {
-        let Self { outputs, backend, threads, total, pack, upload, compute, readback, redo, compile_seconds, .. } =
-            self;
+        let Self {
+            outputs,
+            normals,
+            backend,
+            threads,
+            total,
+            pack,
+            upload,
+            compute,
+            readback,
+            redo,
+            compile_seconds,
+            ..
+        } = self;
         let redone = 100.0 * self.redone_in_f64 as f64 / self.count as f64;
         let details = match self.share_of_limit {
             Some(share) => format!("{:>64.0}%", 100.0 * share),
@@ -213,6 +239,6 @@ impl Run {
             }
             None => String::new(),
         };
-        format!("{outputs:<12} {backend:<9} {threads:>7} {total:>8.0}{details}\n")
+        format!("{outputs:<12} {normals:<8} {backend:<9} {threads:>7} {total:>8.0}{details}\n")
     }
 }

@@ -54,8 +54,7 @@ impl Destination {
         }
         static HANDLERS: Once = Once::new();
         HANDLERS.call_once(handle_signals);
-        // A link is written through, not replaced.
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let path = Self::resolve(path)?;
         let mut known = temporary();
         let mut builder = tempfile::Builder::new();
         let made = builder.prefix(".hodograph-").make_in(path.parent().unwrap_or(&path), |path| File::create_new(path));
@@ -65,6 +64,15 @@ impl Destination {
             file.set_permissions(old.permissions())?;
         }
         Ok(Self { name, file: Some(file), rename: Some((temporary, path)) })
+    }
+
+    /// The file that `path` leads to, which need not exist. A link is written through, not replaced.
+    pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+        path.canonicalize().or_else(|error| {
+            let path = std::path::absolute(path)?;
+            let (folder, name) = path.parent().zip(path.file_name()).ok_or(error)?;
+            Ok(folder.canonicalize()?.join(name))
+        })
     }
 
     pub fn name(&self) -> &str {

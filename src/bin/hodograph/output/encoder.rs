@@ -42,6 +42,11 @@ pub trait Encoder: Sized {
     }
 
     #[inline]
+    fn half_angle(&mut self, value: f64) {
+        self.number(value);
+    }
+
+    #[inline]
     fn vector(&mut self, vector: DVec3) {
         self.list(&["x", "y", "z"], 3, |to, k| to.number(vector[k]));
     }
@@ -50,7 +55,7 @@ pub trait Encoder: Sized {
     fn cone(&mut self, cone: Cone) {
         self.object(|to| {
             to.field("axis").vector(cone.axis());
-            to.field("half_angle").number(cone.half_angle());
+            to.field("half_angle").half_angle(cone.half_angle());
         });
     }
 

@@ -1,4 +1,4 @@
-//! A NumPy structured array, whose fields nest as the JSON's do. What is absent is zero.
+//! A NumPy structured array, whose fields nest as the JSON's do. What is absent is zero, or as a half-angle π.
 
 use super::{Encoder, Row};
 
@@ -162,6 +162,12 @@ impl Encoder for Packer<'_> {
         self.present &= present;
         fields(self);
         self.present = outer;
+    }
+
+    /// Zero would pass for the narrowest cone there is.
+    #[inline]
+    fn half_angle(&mut self, value: f64) {
+        self.out.extend_from_slice(&if self.present { value } else { std::f64::consts::PI }.to_le_bytes());
     }
 
     #[inline]

@@ -11,24 +11,24 @@ use crate::{Error, Result};
 /// use, and fails if a buffer is too small, misaligned, shared or lacks `STORAGE` usage.
 impl Engine {
     /// Records the computing of a [`PatchBounds`](crate::gpu::PatchBounds) for each patch.
-    pub fn record_bounds(
+    pub fn encode_bounds(
         &self,
         encoder: &mut CommandEncoder,
         patches: PatchBuffer<'_>,
         bounds: BufferSlice<'_>,
     ) -> Result<()> {
-        self.callers_gpu()?.record_bounds(encoder, patches, bounds)
+        self.callers_gpu()?.encode_bounds(encoder, patches, bounds)
     }
 
     /// Records the computing of a [`CullRecord`](crate::render::CullRecord) for each patch. One that f32
     /// cannot settle gets a wider cone or none, and one with unusable points is never culled at all.
-    pub fn record_cull_records(
+    pub fn encode_cull_records(
         &self,
         encoder: &mut CommandEncoder,
         patches: PatchBuffer<'_>,
         records: BufferSlice<'_>,
     ) -> Result<()> {
-        self.callers_gpu()?.record_cull_records(encoder, patches, records)
+        self.callers_gpu()?.encode_cull_records(encoder, patches, records)
     }
 
     /// Records frustum and back-patch culling of `records`.
@@ -36,7 +36,7 @@ impl Engine {
     /// `visible` gets a [`Visible`](crate::render::Visible) for each survivor, in no fixed order, and needs
     /// room for all. `draw`, which also needs `COPY_DST` usage, gets the 16 bytes for `draw_indirect`: an
     /// instance for each survivor, and six vertices for each cell of the finest grid among them.
-    pub fn record_culling(
+    pub fn encode_culling(
         &self,
         encoder: &mut CommandEncoder,
         view: &View,
@@ -44,10 +44,12 @@ impl Engine {
         visible: BufferSlice<'_>,
         draw: BufferSlice<'_>,
     ) -> Result<()> {
-        self.callers_gpu()?.record_culling(encoder, view, [records, visible, draw])
+        self.callers_gpu()?.encode_culling(encoder, view, [records, visible, draw])
     }
 
     fn callers_gpu(&self) -> Result<&Gpu> {
-        self.opened_gpu().ok_or_else(|| Error::invalid("recording needs an engine made by Engine::with_device"))
+        self.opened_gpu()
+            .filter(|_| self.device_is_callers)
+            .ok_or_else(|| Error::invalid("encoding needs an engine made by Engine::with_device"))
     }
 }

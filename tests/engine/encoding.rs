@@ -61,7 +61,7 @@ impl Caller {
         let (visible, draw, records) =
             (self.buffer(&vec![[9u32; 4]; records.len()]), self.buffer(&[9u32; 4]), self.buffer(records));
         let mut list: Vec<Visible> = self.run(&visible, |encoder| {
-            self.engine.record_culling(encoder, view, records.slice(..), visible.slice(..), draw.slice(..)).unwrap();
+            self.engine.encode_culling(encoder, view, records.slice(..), visible.slice(..), draw.slice(..)).unwrap();
         });
         let arguments: Vec<u32> = self.run(&draw, |_| {});
         list.truncate(arguments[1] as usize);
@@ -82,8 +82,8 @@ impl Caller {
             if polynomial { PatchBuffer::polynomial } else { PatchBuffer::rational }(points.slice(..), degrees);
         let (bounds, records) = (self.buffer(&vec![0u8; 96 * count]), self.buffer(&vec![0u8; 64 * count]));
         (
-            self.run(&bounds, |encoder| self.engine.record_bounds(encoder, patches, bounds.slice(..)).unwrap()),
-            self.run(&records, |encoder| self.engine.record_cull_records(encoder, patches, records.slice(..)).unwrap()),
+            self.run(&bounds, |encoder| self.engine.encode_bounds(encoder, patches, bounds.slice(..)).unwrap()),
+            self.run(&records, |encoder| self.engine.encode_cull_records(encoder, patches, records.slice(..)).unwrap()),
         )
     }
 }
@@ -186,7 +186,7 @@ fn the_pass_finds_what_its_twin_does() {
 fn the_exported_functions_work_in_the_callers_shader() {
     let Some(caller) = Caller::open(Default::default()) else { return };
     let kernel = "
-        struct Case { record: HodographRecord, instance: mat4x4f, eye: vec4f }
+        struct Case { record: HodographCullRecord, instance: mat4x4f, eye: vec4f }
         @group(0) @binding(0) var<storage, read_write> cases: array<Case>;
         @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
             cases[id.x].record = hodograph_place(cases[id.x].record, cases[id.x].instance);
@@ -225,7 +225,7 @@ fn the_exported_functions_work_in_the_callers_shader() {
         pass.dispatch_workgroups(cases.len() as u32, 1, 1);
     });
     for (Case(record, instance, eye), Case(placed, _, answer)) in cases.into_iter().zip(results) {
-        let twin = record.place(&instance);
+        let twin = record.place(instance);
         assert!(
             placed.axis().is_normalized() == record.axis().is_normalized()
                 && placed.axis().abs_diff_eq(twin.axis(), 1e-5)
@@ -242,7 +242,7 @@ fn wrong_buffers_are_named() {
     let mut encoder = caller.device.create_command_encoder(&Default::default());
     let mut error = |engine: &Engine, degrees, out| {
         engine
-            .record_bounds(&mut encoder, PatchBuffer::rational(points.slice(..), degrees), out)
+            .encode_bounds(&mut encoder, PatchBuffer::rational(points.slice(..), degrees), out)
             .unwrap_err()
             .to_string()
     };
@@ -252,6 +252,6 @@ fn wrong_buffers_are_named() {
     assert_eq!(error(&caller.engine, [1, 3], points.slice(..)), "results: it needs a buffer of its own");
     assert!(
         error(&caller.engine, [0, 1], out.slice(..)).contains("degree")
-            && error(&cpu(), [1, 1], out.slice(..)).contains("with_device")
+            && error(&Engine::new(hodograph::Backend::Gpu).unwrap(), [1, 1], out.slice(..)).contains("with_device")
     );
 }
