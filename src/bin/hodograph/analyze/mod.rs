@@ -3,6 +3,7 @@
 mod arguments;
 mod row;
 mod run;
+mod sink;
 mod summary;
 
 pub use arguments::Arguments;

@@ -3,11 +3,9 @@
 use std::path::Path;
 use std::time::Instant;
 
-use hodograph::render::CullRecord;
-use hodograph::{Analysis, Engine, Piece, Refinement};
-use rayon::prelude::*;
+use hodograph::{Engine, Refinement};
 
-use super::row::AnalyzeRow;
+use super::sink::{Analysed, Sink};
 use super::{Arguments, Summary};
 use crate::failure::{Failure, Outcome, Result};
 use crate::input::{Batch, Input};
@@ -30,9 +28,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     if arguments.max_angle.is_some() || !arguments.with.is_empty() {
         input.batch_points >>= 5;
     }
-    let mut run = Run {
+    let engine = arguments.computing.engine()?;
+    let mut sink = Sink {
         arguments,
-        engine: arguments.computing.engine()?,
         name_width: input.name_width(),
         table: output.map(Table::create).transpose()?,
         records: arguments.cull_records.as_deref().map(Destination::create).transpose()?,
@@ -40,9 +38,18 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         summary: Summary::new(arguments.max_angle, arguments.tolerance),
         last_part: None,
     };
-    let tally = input.for_each(|batch| run.take(batch))?;
+    // Writing is partly serial, so each batch is written while the next is analysed.
+    let mut waiting = None;
+    let tally = input.for_each(|batch| {
+        let (written, analysed) =
+            rayon::join(|| waiting.take().map(|last| sink.take(last)), || analyze(&engine, arguments, batch));
+        written.transpose()?;
+        waiting = Some(analysed?);
+        Ok(())
+    })?;
+    waiting.map(|last| sink.take(last)).transpose()?;
 
-    let Run { engine, table, records, report, summary, .. } = run;
+    let Sink { table, records, report, summary, .. } = sink;
     let mut lines = Lines::default();
     tally.describe(&mut lines);
     summary.describe(&engine, &mut lines);
@@ -81,73 +88,16 @@ fn check_distinct(outputs: &[&Path]) -> Result<()> {
     Ok(())
 }
 
-struct Run<'a> {
-    arguments: &'a Arguments,
-    engine: Engine,
-    name_width: usize,
-    table: Option<Table>,
-    records: Option<Destination>,
-    report: Option<Report>,
-    summary: Summary,
-    last_part: Option<usize>,
-}
-
-impl Run<'_> {
-    fn take(&mut self, mut batch: Batch) -> Result<()> {
-        let analysis = self.analyze(&mut batch)?;
-        let Batch { pieces, parts, .. } = &batch;
-        let segments =
-            self.arguments.tolerance.map(|tolerance| each(pieces, |_, piece| piece.bezier().segments(tolerance)));
-        let segments = segments.transpose()?;
-        self.summary.add(pieces, &analysis, segments.as_deref());
-        let bounds = |row| analysis.get(row).expect("there is a result for each piece");
-
-        if let Some(table) = &mut self.table {
-            let previous = |row: usize| row.checked_sub(1).map_or(self.last_part, |row| Some(parts[row].number));
-            let written = table.write(pieces.len(), |row| AnalyzeRow {
-                piece: &pieces[row],
-                bounds: bounds(row),
-                with: &self.arguments.with,
-                segments: segments.as_ref().map(|segments| &segments[row][..]),
-                part: parts.get(row).map(|part| (&**part, previous(row) != Some(part.number))),
-                name_width: self.name_width,
-            });
-            match written {
-                // The other files are still wanted.
-                Err(Failure::ClosedPipe) if self.records.is_some() || self.report.is_some() => self.table = None,
-                written => written?,
-            }
-            self.last_part = parts.last().map(|part| part.number);
-        }
-        if let Some(file) = &mut self.records {
-            let record = |row, piece: &Piece| {
-                (!piece.bezier().is_curve()).then(|| CullRecord::new(piece.bezier(), bounds(row))).transpose()
-            };
-            let records: Vec<CullRecord> = each(pieces, record)?.into_iter().flatten().collect();
-            file.write(bytemuck::cast_slice(&records))?;
-        }
-        if let Some(report) = &mut self.report {
-            report.add(pieces, &analysis);
-        }
-        Ok(())
-    }
-
-    /// Refinement replaces the batch's pieces.
-    fn analyze(&mut self, batch: &mut Batch) -> Result<Analysis> {
-        let request = self.arguments.request();
-        let Some(degrees) = self.arguments.max_angle else {
-            return self.engine.analyze(&batch.pieces, request).map_err(|error| Failure::among(&batch.pieces, error));
-        };
-        let refinement = Refinement::new(degrees.to_radians()).max_depth(self.arguments.max_depth);
-        let refined = self.engine.refine(std::mem::take(&mut batch.pieces), refinement, request)?;
-        batch.parts = refined.parents.iter().filter_map(|&parent| batch.parts.get(parent).cloned()).collect();
-        batch.pieces = refined.pieces;
-        self.summary.unreached += refined.unreached;
-        Ok(refined.analysis)
-    }
-}
-
-fn each<T: Send>(pieces: &[Piece], work: impl Fn(usize, &Piece) -> hodograph::Result<T> + Sync) -> Result<Vec<T>> {
-    let named = |(row, piece)| work(row, piece).map_err(|error| Failure::in_piece(piece, &error));
-    pieces.par_iter().enumerate().map(named).collect()
+/// Refinement replaces the batch's pieces.
+fn analyze(engine: &Engine, arguments: &Arguments, mut batch: Batch) -> Result<Analysed> {
+    let Some(degrees) = arguments.max_angle else {
+        let analysis =
+            engine.analyze(&batch.pieces, arguments.request()).map_err(|error| Failure::among(&batch.pieces, error))?;
+        return Ok(Analysed { batch, analysis, unreached: 0 });
+    };
+    let refinement = Refinement::new(degrees.to_radians()).max_depth(arguments.max_depth);
+    let refined = engine.refine(batch.pieces, refinement, arguments.request())?;
+    batch.parts = refined.parents.iter().filter_map(|&parent| batch.parts.get(parent).cloned()).collect();
+    batch.pieces = refined.pieces;
+    Ok(Analysed { batch, analysis: refined.analysis, unreached: refined.unreached })
 }

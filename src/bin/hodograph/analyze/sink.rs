@@ -1,0 +1,75 @@
+//! Where the results of `analyze` go.
+
+use hodograph::render::CullRecord;
+use hodograph::{Analysis, Piece};
+use rayon::prelude::*;
+
+use super::row::AnalyzeRow;
+use super::{Arguments, Summary};
+use crate::failure::{Failure, Result};
+use crate::input::Batch;
+use crate::output::{Destination, Table};
+use crate::report::Report;
+
+pub struct Analysed {
+    pub batch: Batch,
+    pub analysis: Analysis,
+    /// How many pieces refinement left over the angle.
+    pub unreached: usize,
+}
+
+pub struct Sink<'a> {
+    pub arguments: &'a Arguments,
+    pub name_width: usize,
+    pub table: Option<Table>,
+    pub records: Option<Destination>,
+    pub report: Option<Report>,
+    pub summary: Summary,
+    pub last_part: Option<usize>,
+}
+
+impl Sink<'_> {
+    pub fn take(&mut self, Analysed { batch, analysis, unreached }: Analysed) -> Result<()> {
+        self.summary.unreached += unreached;
+        let Batch { pieces, parts, .. } = &batch;
+        let segments =
+            self.arguments.tolerance.map(|tolerance| each(pieces, |_, piece| piece.bezier().segments(tolerance)));
+        let segments = segments.transpose()?;
+        self.summary.add(pieces, &analysis, segments.as_deref());
+        let bounds = |row| analysis.get(row).expect("there is a result for each piece");
+
+        if let Some(table) = &mut self.table {
+            let previous = |row: usize| row.checked_sub(1).map_or(self.last_part, |row| Some(parts[row].number));
+            let written = table.write(pieces.len(), |row| AnalyzeRow {
+                piece: &pieces[row],
+                bounds: bounds(row),
+                with: &self.arguments.with,
+                segments: segments.as_ref().map(|segments| &segments[row][..]),
+                part: parts.get(row).map(|part| (&**part, previous(row) != Some(part.number))),
+                name_width: self.name_width,
+            });
+            match written {
+                // The other files are still wanted.
+                Err(Failure::ClosedPipe) if self.records.is_some() || self.report.is_some() => self.table = None,
+                written => written?,
+            }
+            self.last_part = parts.last().map(|part| part.number);
+        }
+        if let Some(file) = &mut self.records {
+            let record = |row, piece: &Piece| {
+                (!piece.bezier().is_curve()).then(|| CullRecord::new(piece.bezier(), bounds(row))).transpose()
+            };
+            let records: Vec<CullRecord> = each(pieces, record)?.into_iter().flatten().collect();
+            file.write(bytemuck::cast_slice(&records))?;
+        }
+        if let Some(report) = &mut self.report {
+            report.add(pieces, &analysis);
+        }
+        Ok(())
+    }
+}
+
+fn each<T: Send>(pieces: &[Piece], work: impl Fn(usize, &Piece) -> hodograph::Result<T> + Sync) -> Result<Vec<T>> {
+    let named = |(row, piece)| work(row, piece).map_err(|error| Failure::in_piece(piece, &error));
+    pieces.par_iter().enumerate().map(named).collect()
+}
