@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use fearless_simd::prelude::*;
 
 use super::fit::{self, Ball, Fit};
-use super::lanes::{Mask, Real, Vector, reciprocal_root, splat};
+use super::lanes::{Mask, Real, Vector, reciprocal_root, rough_reciprocal_root, splat};
 use super::plan::Coefficients;
 use crate::geometry::Cone;
 use crate::geometry::cone::{ANGLE_SLACK, DEGENERATE_FLOOR, NEGLIGIBLE};
@@ -133,13 +133,22 @@ pub(super) fn enclose_by_corners<S: Simd>(simd: S, net: Coefficients<'_, S>, err
     Cones { settled: cones.settled & is_tight & least.simd_gt(greatest * (NEGLIGIBLE * NEGLIGIBLE)), ..cones }
 }
 
-/// A cone round bounding vectors, in one pass. It is unsettled if any vector is negligible.
+/// The cone about the middle of the box of the bounding vectors' directions. It is unsettled if any vector
+/// is negligible.
 #[inline(always)]
 pub(super) fn enclose_quickly<S: Simd>(simd: S, field: &Field<'_, S>, units: &mut [Vector<S>]) -> Cones<S> {
-    let (shortest, longest) = normalize(field, units);
-    let rounding = field.error / shortest;
-    let cones = Cones::widened(fit::quick(units), rounding, rounding, Mask::<S>::splat(simd, false));
-    Cones { settled: cones.settled & shortest.simd_gt(longest * NEGLIGIBLE), ..cones }
+    let (mut least, mut greatest) = (splat(simd, f64::MAX), splat(simd, 0.0));
+    let (mut low, mut high) = (Vector { x: least, y: least, z: least }, Vector { x: -least, y: -least, z: -least });
+    for ((unit, vector), &unscale) in units.iter_mut().zip(field.net.scaled).zip(&field.net.grid.unscale) {
+        let vector = vector.times(splat(simd, unscale));
+        let square = vector.nonzero_square();
+        // A direction that is a little short has a smaller cosine, which only widens the cone.
+        *unit = vector.times(rough_reciprocal_root::<S>(square));
+        (low, high, least, greatest) = (low.min(*unit), high.max(*unit), least.min(square), greatest.max(square));
+    }
+    let (fit, rounding) = (fit::about((low + high).normalized(), units), field.error * reciprocal_root::<S>(least));
+    let cones = Cones::widened(fit, rounding, rounding, Mask::<S>::splat(simd, false));
+    Cones { settled: cones.settled & least.simd_gt(greatest * (NEGLIGIBLE * NEGLIGIBLE)), ..cones }
 }
 
 /// The twin of [`normal_cone_from_tangents`](crate::reference::normal_cone_from_tangents).

@@ -88,14 +88,9 @@ pub(super) fn smallest<S: Simd>(simd: S, units: &[Vector<S>], corners: [usize; 4
     best
 }
 
-/// The cone about the middle of the vectors' box, in one pass.
+/// The cone about a given axis, in one pass.
 #[inline(always)]
-pub(super) fn quick<S: Simd>(units: &[Vector<S>]) -> Fit<S> {
-    let (mut low, mut high) = (units[0], units[0]);
-    for &unit in units {
-        (low, high) = (low.min(unit), high.max(unit));
-    }
-    let axis = (low + high).normalized();
+pub(super) fn about<S: Simd>(axis: Vector<S>, units: &[Vector<S>]) -> Fit<S> {
     Fit { axis, cosine: farthest(units, axis).1 }
 }
 

@@ -28,11 +28,22 @@ pub(super) fn splat<S: Simd>(simd: S, value: f64) -> Real<S> {
 /// On wide vectors, Newton's steps from a guess are several times faster than a root and a division.
 #[inline(always)]
 pub(super) fn reciprocal_root<S: Simd>(x: Real<S>) -> Real<S> {
-    let ((mut y, steps), minus_half) = (guess_reciprocal_root::<S>(x), x * -0.5);
-    for _ in 0..steps {
-        y *= (minus_half * y).mul_add(y, splat(x.token(), 1.5));
+    newton_step::<S>(x, rough_reciprocal_root::<S>(x))
+}
+
+/// Within 1e-8 of 1/√x, and over it by no more than rounding: Newton's steps come from below.
+#[inline(always)]
+pub(super) fn rough_reciprocal_root<S: Simd>(x: Real<S>) -> Real<S> {
+    let (mut y, steps) = guess_reciprocal_root::<S>(x);
+    for _ in 1..steps {
+        y = newton_step::<S>(x, y);
     }
     y
+}
+
+#[inline(always)]
+fn newton_step<S: Simd>(x: Real<S>, y: Real<S>) -> Real<S> {
+    y * (x * -0.5 * y).mul_add(y, splat(x.token(), 1.5))
 }
 
 /// A guess, and how many steps square its error away.

@@ -10,7 +10,45 @@ use crate::geometry::bernstein::basis;
 use crate::geometry::{Bezier, Net, Parameter};
 
 /// With steps δs and δt, a tessellation errs by at most `[a, b, c]` · (δs², δs δt, δt²).
+///
+/// It is whichever form asks for fewer cells, unless the Cartesian one would be slow to find.
 pub(crate) fn error_form(patch: &Bezier) -> [f64; 3] {
+    let homogeneous = homogeneous_form(patch);
+    if patch.points().len() > 16 && !patch.is_polynomial() {
+        return homogeneous;
+    }
+    let (cartesian, cells) = (cartesian_form(patch), |[a, b, c]: [f64; 3]| 2.0 * a.sqrt() * c.sqrt() + b);
+    if cells(cartesian) <= cells(homogeneous) { cartesian } else { homogeneous }
+}
+
+/// Zheng and Sederberg's form, from the second differences of w (x − y) for y in the hull. It is the better one
+/// when the weights are far apart.
+pub(super) fn homogeneous_form(patch: &Bezier) -> [f64; 3] {
+    let local = Local::new(patch, Parameter::S);
+    let [m, n] = local.degrees();
+    let net = Net::from_fn([m + 1, n + 1], |i, j| local.premultiplied([i, j]).value.extend(local.weights[[i, j]]));
+    let hull: Vec<DVec3> = net.values().iter().map(|point| point.truncate() / point.w).collect();
+    // The greatest over the net, for a step along `first` and one along `second`.
+    let greatest = |first: [usize; 2], second: [usize; 2]| {
+        let both = [first[0] + second[0], first[1] + second[1]];
+        let places = (0..(m + 1).saturating_sub(both[0]))
+            .flat_map(|i| (0..(n + 1).saturating_sub(both[1])).map(move |j| [i, j]));
+        let difference = |[i, j]: [usize; 2]| {
+            let at = |[a, b]: [usize; 2]| net[[i + a, j + b]];
+            let difference = (at([0, 0]) - at(first)) - (at(second) - at(both));
+            let farthest = hull.iter().map(|y| difference.truncate().distance_squared(y * difference.w));
+            farthest.fold(0.0, f64::max).sqrt() + local.relative_error()
+        };
+        places.map(difference).fold(0.0, f64::max)
+    };
+    let (s, t, lightest) = ([1, 0], [0, 1], local.weights.values().iter().copied().fold(1.0, f64::min));
+    let terms = [(m * (m - 1), greatest(s, s)), (2 * m * n, greatest(s, t)), (n * (n - 1), greatest(t, t))];
+    terms.map(|(factor, greatest)| factor as f64 * greatest / (8.0 * lightest) * (1.0 + 1e-9) * local.units.length)
+}
+
+/// The form from the sag of the isoparametric curves, and the twist. It is the better one for long cylinders
+/// and the like, whose weights only shift points along the surface.
+pub(super) fn cartesian_form(patch: &Bezier) -> [f64; 3] {
     let along_s = Local::new(patch, Parameter::S);
     [sag(&along_s), 0.5 / (1.0 + separability(&along_s)) * max_twist(&along_s), sag(&Local::new(patch, Parameter::T))]
 }

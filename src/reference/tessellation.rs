@@ -1,6 +1,6 @@
 //! Grids fine enough to keep a tessellation within a distance.
 
-use super::flatness::{cells_are_flat, error_form, sag};
+use super::flatness::{cartesian_form, cells_are_flat, homogeneous_form, sag};
 use super::local::Local;
 use crate::geometry::{Bezier, Curve, Parameter, Patch};
 use crate::{Error, Result};
@@ -68,14 +68,20 @@ fn steps_for(form @ [a, b, c]: [f64; 3], tolerance: f64) -> [f64; 2] {
         [if left > 0.0 && along_s.is_finite() { along_s.ceil().max(1.0) } else { f64::INFINITY }, along_t]
     };
     let [fewer, more] = [ideal.floor(), ideal.floor() + 1.0].map(|along_t| complete(along_t.max(1.0)));
-    if fewer[0] * fewer[1] <= more[0] * more[1] { fewer } else { more }
+    let best = fewer_cells(fewer, more);
+    // Where only the twist counts, any shape of grid takes as many cells, so a very long one is evened out.
+    if best[0] > MAX_SEGMENTS { complete(best[1].max(b.sqrt().ceil())) } else { best }
+}
+
+fn fewer_cells(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    if a[0] * a[1] <= b[0] * b[1] { a } else { b }
 }
 
 /// The bound on the twist also counts twist within the surface, as on a cone or a flat trapezium, which
 /// moves no triangle. So the grids for smaller twists are tried first, and their cells measured.
 fn patch_steps(patch: &Bezier, tolerance: f64) -> [f64; 2] {
-    let ([a, b, c], local) = (error_form(patch), Local::new(patch, Parameter::S));
-    let certain = steps_for([a, b, c], tolerance);
+    let ([a, b, c], local) = (cartesian_form(patch), Local::new(patch, Parameter::S));
+    let certain = fewer_cells(steps_for([a, b, c], tolerance), steps_for(homogeneous_form(patch), tolerance));
     let shares = [0.0].into_iter().chain((1..=20).rev().map(|k| 0.7f64.powi(k)));
     let mut grids: Vec<_> = shares.map(|share| steps_for([a, b * share, c], tolerance)).collect();
     grids.dedup();

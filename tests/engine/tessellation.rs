@@ -23,7 +23,7 @@ fn triangles_stay_within_the_tolerance() {
     let mut items = shapes::skittle();
     for degrees in [[3, 0], [1, 1], [2, 1], [3, 3]] {
         items.extend(
-            [(0.0, 6.0), (0.4, 1.0), (0.4, 4.0), (3.0, 2.0)]
+            [(0.0, 6.0), (0.4, 1.0), (0.4, 4.0), (3.0, 2.0), (0.2, 1e4)]
                 .map(|(bumps, ratio)| shapes::bumpy(&mut rng, degrees, bumps, ratio)),
         );
     }
@@ -35,7 +35,11 @@ fn triangles_stay_within_the_tolerance() {
     for (item, tolerance) in items.iter().flat_map(|item| [5.0, 0.05, 0.002].map(|tolerance| (item, tolerance))) {
         assert_within(item, &item.segments(tolerance).unwrap(), tolerance);
         if !item.is_curve() {
-            assert_within(item, &cpu().cull_records(&[item]).unwrap()[0].segments(tolerance as f32, 10_000), tolerance);
+            assert_within(
+                item,
+                &cpu().cull_records(&[item]).unwrap()[0].segments(tolerance as f32, 1 << 24),
+                tolerance,
+            );
         }
     }
 }
