@@ -82,6 +82,7 @@ static void curvatures(SISLSurf **surfaces, size_t count, int grid) {
     double seconds = now() - start;
     put(&seconds, 1);
     put(last, count);
+    free(last);
 }
 
 int main(int argc, char **argv) {
@@ -98,5 +99,7 @@ int main(int argc, char **argv) {
     } else {
         cones(surfaces, count);
     }
-    return 0;
+    for (size_t i = 0; i < count; i++) freeSurf(surfaces[i]);
+    free(surfaces);
+    return fclose(file);
 }

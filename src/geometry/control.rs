@@ -10,7 +10,7 @@ use crate::{Error, Result};
 /// a finite f64.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e150;
 
-/// The least and greatest weight. Within them [`unit_scale`](super::scale::unit_scale) brings the greatest to unit size.
+/// The least and greatest weight. Within them, `unit_scale` brings the greatest to unit size.
 const WEIGHTS: [f64; 2] = [1e-300, 1e300];
 
 pub(crate) fn polynomial(points: impl IntoIterator<Item = impl Into<DVec3>>) -> Vec<DVec4> {

@@ -47,6 +47,7 @@ fn culling_changes_no_picture() {
         // From just outside the body to three radii away. The renderer keeps the least depth.
         let eye: Vec3 = shapes::vector(&mut rng).normalize().as_vec3() * [1.02, 1.3, 3.0][kind % 3];
         let (clip, view) = camera(&mut rng, if kind % 4 == 0 { 2 } else { 0 }, eye, SIZE);
+        let viewer = if kind % 4 == 0 { -clip.row(2).with_w(0.0) } else { eye.extend(1.0) };
         let kept = caller.cull(&view.max_segments(4), &records);
         let is_kept = |index: usize| kept.binary_search_by_key(&index, Visible::index);
         let entry =
@@ -59,9 +60,8 @@ fn culling_changes_no_picture() {
         });
         for (at, _) in (0..).zip(with.chunks(4).zip(without.chunks(4))).filter(|(_, (a, b))| a != b) {
             let pixel = vec2((at % SIZE) as f32, (SIZE - 1 - at / SIZE) as f32) + 0.5;
-            let is_to_blame = |index: usize| {
-                is_kept(index).is_err() && records[index].classify(eye.extend(1.0)) == hodograph::Facing::Away
-            };
+            let is_to_blame =
+                |index: usize| is_kept(index).is_err() && records[index].classify(viewer) == hodograph::Facing::Away;
             assert!(
                 (0..patches.len())
                     .any(|index| is_to_blame(index) && has_front_triangle_at(&patches[index], clip, pixel)),
