@@ -1,6 +1,6 @@
 //! What rational Bézier curves and patches have in common.
 
-use glam::{DAffine3, DVec3, DVec4};
+use glam::{DVec3, DVec4};
 
 use super::{Aabb, Curve, Patch, control};
 use crate::{Error, Result};
@@ -123,7 +123,8 @@ impl Bezier {
         )
     }
 
-    pub(crate) fn transformed(&self, map: &DAffine3) -> Result<Self> {
+    #[cfg(feature = "formats")]
+    pub(crate) fn transformed(&self, map: &glam::DAffine3) -> Result<Self> {
         let controls: Vec<_> = self.controls.iter().map(|c| map.transform_point3(c.truncate()).extend(c.w)).collect();
         control::validate(&controls, self.degrees()[1] + 1)?;
         Ok(Self::from_valid(self.degrees(), controls))

@@ -2,10 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::DAffine3;
-
 use super::{Bezier, Parameter};
-use crate::Result;
 
 /// The curve or face of a file that a [`Piece`] belongs to. Cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -79,6 +76,7 @@ impl Piece {
     }
 
     /// The same points with s running the other way.
+    #[cfg(feature = "formats")]
     pub(crate) fn reversed(&self) -> Self {
         let [[start, end], t] = self.domain;
         Self::over(self.bezier.reversed(), self.source.clone(), [[end, start], t])
@@ -92,7 +90,8 @@ impl Piece {
     }
 
     /// The piece moved by `map`. A mirrored patch is reversed, so that outward stays outward.
-    pub(crate) fn placed(&self, map: &DAffine3, instance: u32) -> Result<Self> {
+    #[cfg(feature = "formats")]
+    pub(crate) fn placed(&self, map: &glam::DAffine3, instance: u32) -> crate::Result<Self> {
         let source = Source { instance, ..self.source.clone() };
         let moved = Self::over(self.bezier.transformed(map)?, source, self.domain);
         Ok(if map.matrix3.determinant() < 0.0 && !self.bezier.is_curve() { moved.reversed() } else { moved })
