@@ -23,8 +23,8 @@ struct Mesh {
 }
 
 impl Mesh {
-    fn add(&mut self, patch: &Patch, steps: &[u32]) {
-        let (rows, columns, first) = (steps[0], steps[1], self.vertices.len() as u32);
+    fn add(&mut self, patch: &Patch, steps: &[u64]) {
+        let (rows, columns, first) = (steps[0] as u32, steps[1] as u32, self.vertices.len() as u32);
         let point = |k: u32| {
             patch.point(
                 f64::from(k / (columns + 1)) / f64::from(rows),

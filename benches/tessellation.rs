@@ -48,7 +48,11 @@ fn main() -> Result<()> {
     for path in support::models() {
         let patches = support::patches(&path)?;
         for share in [1e-2, 1e-3] {
-            let rates = |patch: &Patch| patch.segments(tolerance(patch, share)).map(|steps| [steps[0], steps[1]]);
+            let rates = |patch: &Patch| {
+                patch
+                    .segments(tolerance(patch, share))
+                    .map(|steps| [steps[0], steps[1]].map(|steps| u32::try_from(steps).unwrap_or(u32::MAX)))
+            };
             let (time, grids) = seconds(|| patches.iter().map(rates).collect::<hodograph::Result<Vec<_>>>())?;
             let cases = || {
                 patches.par_iter().zip(&grids).map(|(patch, &grid)| (Shape::new(patch), grid, tolerance(patch, share)))

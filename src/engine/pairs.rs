@@ -1,6 +1,6 @@
 //! Which patches of two models may meet, and where they may do so in a closed loop.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use glam::DVec3;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -37,7 +37,8 @@ impl Pairing {
         Self { max_depth, ..self }
     }
 
-    /// How many pairs may be listed or open at once before the call fails: 8,388,608 unless set.
+    /// How many pairs may be listed or open at once before the call fails: 8,388,608 unless set. It also
+    /// limits the parts that are held, each counted once for every 16 control points.
     #[must_use]
     pub fn max_pairs(self, max_pairs: usize) -> Self {
         Self { max_pairs, ..self }
@@ -164,6 +165,10 @@ impl Engine {
                 pairing.check_count(found.pairs.len() + next.len())?;
             }
             open = next;
+            for (k, side) in sides.iter().enumerate() {
+                let to_divide: HashSet<usize> = open.iter().map(|pair| pair[k]).collect();
+                pairing.check_count(to_divide.into_iter().map(|part| 4 * side.pieces[part].bezier().bulk()).sum())?;
+            }
             sides = [0, 1].map(|k| Side::narrowed(&sides[k].pieces, |part| sides[k].patches[part], &mut open, k, true));
         }
         found.pairs.sort_by_key(|pair| pair.patches);

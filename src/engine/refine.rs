@@ -6,7 +6,7 @@ use super::Engine;
 use super::analyze::beziers;
 use crate::batch::{Analysis, Bounds, Outputs, Request, Stats};
 use crate::geometry::{Parameter, Piece};
-use crate::{Error, Result};
+use crate::{Error, Result, reference};
 
 /// Backends, and runs that ask for different outputs, may differ by half this much in a cone. Pieces are
 /// refined to this share of the limit so that the final cones are within it.
@@ -18,7 +18,7 @@ const FINEST_ON_GPU: f64 = 1.0 * std::f64::consts::PI / 180.0;
 /// A split helps if it leaves the two cones this much narrower on average.
 const HELPS: f64 = 0.9;
 
-/// How many pieces are tried at a time.
+/// How many pieces, by bulk, are tried at a time.
 const BATCH: usize = 1 << 15;
 
 /// When to stop subdividing.
@@ -48,7 +48,8 @@ impl Refinement {
         Self { max_depth, ..self }
     }
 
-    /// How many pieces one call may give before it fails: 4,194,304 unless set.
+    /// How many pieces one call may give before it fails: 4,194,304 unless set. A piece counts once for
+    /// every 16 control points.
     #[must_use]
     pub fn max_pieces(self, max_pieces: usize) -> Self {
         Self { max_pieces, ..self }
@@ -122,13 +123,18 @@ impl Engine {
         let root =
             |(parent, (piece, bounds))| Node { piece, parent, half_angle: half_angle(bounds), splits: [0; 2], path: 0 };
         let mut fresh: Vec<Node> = pieces.into_iter().zip(first.iter()).enumerate().map(root).collect();
-        let (mut open, mut done) = (Vec::new(), Vec::new());
+        let (mut open, mut done) = (Vec::<Node>::new(), Vec::new());
+        // The bulk of what is done, and of the halves of what is open.
+        let mut bulk = 0;
         loop {
             for node in fresh.drain(..) {
                 let is_done = node.half_angle <= max_angle * MARGIN || node.splits[0] + node.splits[1] >= max_depth;
+                // No part of what has no direction anywhere will have one.
+                let is_done = is_done || (node.half_angle > FRAC_PI_2 && reference::is_collapsed(node.piece.bezier()));
+                bulk += node.piece.bezier().bulk() * if is_done { 1 } else { 2 };
                 if is_done { &mut done } else { &mut open }.push(node);
             }
-            if done.len() + 2 * open.len() > max_pieces {
+            if bulk > max_pieces {
                 let cause = format!(
                     "refining to {:.4}° takes over {max_pieces} pieces at once: allow a wider angle",
                     max_angle.to_degrees()
@@ -138,7 +144,12 @@ impl Engine {
             if open.is_empty() {
                 break;
             }
-            let nodes = open.split_off(open.len().saturating_sub(BATCH));
+            let (mut nodes, mut taken) = (Vec::new(), 0);
+            while let Some(node) = open.pop_if(|_| taken < BATCH) {
+                taken += node.piece.bezier().bulk();
+                nodes.push(node);
+            }
+            bulk -= 2 * taken;
             let halves = |node: &Node| {
                 let ways = node.piece.bezier().parameters().iter();
                 ways.flat_map(|&along| node.piece.split(along, 0.5)).collect::<Vec<_>>()

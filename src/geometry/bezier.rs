@@ -97,6 +97,11 @@ impl Bezier {
         (!self.is_curve()).then(|| Patch(self.clone()))
     }
 
+    /// What it counts as against a limit that stands for memory: a bicubic or anything smaller is 1.
+    pub(crate) fn bulk(&self) -> usize {
+        self.controls.len().div_ceil(16)
+    }
+
     pub(crate) fn controls(&self) -> &[DVec4] {
         &self.controls
     }

@@ -32,7 +32,7 @@ fn tasks(class: Class) -> Vec<Task> {
 }
 
 /// A looped kernel's code is the same for every degree, so a few classes stand for those. Each unrolled class
-/// has code of its own. With `HODOGRAPH_ALL_SHADERS` set, which takes minutes, each gets every task.
+/// has code of its own. With `HODOGRAPH_ALL_SHADERS` set, which is ten times slower, each gets every task.
 fn variants() -> Vec<Variant> {
     let all = std::env::var_os("HODOGRAPH_ALL_SHADERS").is_some();
     let degrees = (1..=25).flat_map(|m| (0..=25).map(move |n| (m, n)));

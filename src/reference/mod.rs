@@ -40,6 +40,6 @@ pub use hypersurface::{Hypersurface, HypersurfacePoint};
 pub(crate) use normals::net_of as normal_net_of;
 pub use normals::normal_net;
 pub use operators::{dir, nrm};
-pub(crate) use singular::cusps;
+pub(crate) use singular::{cusps, is_collapsed};
 pub use speed::{curve_speed_bound, max_speed, surface_speed_bound};
 pub(crate) use surface_point::on_surface;

@@ -29,13 +29,22 @@ impl Curve {
             w: Net::from_fn([lower + 1, 1], |i, _| local.weights[[i + shift, 0]]),
         });
         let field = Field::polynomial(nrm(&first, &second, &third), &local);
-        if is_noise(&field.numerator.map(|&sum| Sum { size: field.error(sum), ..sum })) {
+        if vanishes_everywhere(&field) {
             return vec![];
         }
         let cusps = self.cusps(tolerance);
         let is_cusp = |[start, end]: &[f64; 2]| cusps.iter().any(|cusp| cusp[0] <= *end && *start <= cusp[1]);
         intervals(&field, tolerance).into_iter().filter(|interval| !is_cusp(interval)).collect()
     }
+}
+
+fn vanishes_everywhere(field: &Field) -> bool {
+    is_noise(&field.numerator.map(|&sum| Sum { size: field.error(sum), ..sum }))
+}
+
+/// Whether a patch has no normal anywhere, being a point or a curve, or a curve has no tangent.
+pub(crate) fn is_collapsed(bezier: &Bezier) -> bool {
+    vanishes_everywhere(&if bezier.is_curve() { derivative(&Local::new(bezier, Parameter::S)) } else { normal(bezier) })
 }
 
 pub(crate) fn cusps(curve: &Bezier, tolerance: f64) -> Vec<[f64; 2]> {

@@ -5,8 +5,11 @@ use super::local::Local;
 use crate::geometry::{Bezier, Curve, Parameter, Patch};
 use crate::{Error, Result};
 
-/// The most steps along one parameter.
-const MAX_SEGMENTS: f64 = 1e9;
+/// The most steps along one parameter: f64 can hardly tell finer ones apart.
+const MAX_SEGMENTS: f64 = 1e15;
+
+/// A grid is made more even if it would have more steps than this along one parameter.
+const LONG: f64 = 1e9;
 
 /// Up to this many cells, the twist of a grid's cells is measured instead of bounded in advance.
 const MAX_MEASURED_CELLS: f64 = 16_384.0;
@@ -17,8 +20,8 @@ impl Bezier {
     /// Every point of the curve or patch is then within that distance of the chords or triangles, and every
     /// point of those within that distance of it. Each cell may be split along either diagonal.
     ///
-    /// Fails unless the tolerance is positive and takes at most a billion steps.
-    pub fn segments(&self, tolerance: f64) -> Result<Vec<u32>> {
+    /// Fails unless the tolerance is positive and takes at most 10¹⁵ steps.
+    pub fn segments(&self, tolerance: f64) -> Result<Vec<u64>> {
         if !(tolerance > 0.0 && tolerance.is_finite()) {
             return Err(Error::invalid(format!("the tolerance must be positive and finite, not {tolerance}")));
         }
@@ -27,7 +30,7 @@ impl Bezier {
             false => patch_steps(self, tolerance).to_vec(),
         };
         match steps.iter().all(|&steps| steps <= MAX_SEGMENTS) {
-            true => Ok(steps.into_iter().map(|steps| steps as u32).collect()),
+            true => Ok(steps.into_iter().map(|steps| steps as u64).collect()),
             false => Err(Error::limit(format!("a tolerance of {tolerance:e} takes over {MAX_SEGMENTS:e} segments"))),
         }
     }
@@ -36,7 +39,7 @@ impl Bezier {
 impl Patch {
     /// The [`segments`](Bezier::segments) of each of the [`edges`](Self::edges). Each depends only on that
     /// edge's control points, whichever way they run, so patches that share an edge agree on it.
-    pub fn edge_segments(&self, tolerance: f64) -> Result<[u32; 4]> {
+    pub fn edge_segments(&self, tolerance: f64) -> Result<[u64; 4]> {
         let [a, b, c, d] = self.edges().map(|edge: Curve| edge.segments(tolerance).map(|steps| steps[0]));
         Ok([a?, b?, c?, d?])
     }
@@ -70,7 +73,7 @@ fn steps_for(form @ [a, b, c]: [f64; 3], tolerance: f64) -> [f64; 2] {
     let [fewer, more] = [ideal.floor(), ideal.floor() + 1.0].map(|along_t| complete(along_t.max(1.0)));
     let best = fewer_cells(fewer, more);
     // Where only the twist counts, any shape of grid takes as many cells, so a very long one is evened out.
-    if best[0] > MAX_SEGMENTS { complete(best[1].max(b.sqrt().ceil())) } else { best }
+    if best[0] > LONG { complete(best[1].max(b.sqrt().ceil())) } else { best }
 }
 
 fn fewer_cells(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {

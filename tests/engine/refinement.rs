@@ -53,10 +53,20 @@ fn a_fold_is_counted_and_limits_are_errors() {
         |piece: &&hodograph::Piece| piece.domain()[1][0] < 2.0 / 3.0 && 2.0 / 3.0 < piece.domain()[1][1];
     assert!(refined.unreached > 0 && refined.unreached == refined.pieces.iter().filter(holds_the_fold).count());
 
+    let point = shapes::mapped(&shapes::torus(0.0, 1.0), |_, _| hodograph::glam::DVec3::ONE, 1.0);
+    let refined = cpu().refine(pieces([point]), Refinement::new(0.2), Outputs::NONE).unwrap();
+    assert_eq!((refined.pieces.len(), refined.unreached), (1, 1));
+
     let fine = Refinement::new(1e-3).max_pieces(1000);
     assert_eq!(
         cpu().refine(pieces([shapes::torus(0.0, 1.0)]), fine, Outputs::BOUNDS).unwrap_err().kind(),
         ErrorKind::Limit
+    );
+    // A 7×7 patch has the points of four bicubics.
+    let flat = pieces([shapes::graph(&[[0.0; 8]; 8])]);
+    assert_eq!(
+        [3, 4].map(|most| cpu().refine(flat.clone(), fine.max_pieces(most), Outputs::NONE).is_ok()),
+        [false, true]
     );
     for angle in [0.0, 2.0, f64::NAN] {
         assert_eq!(

@@ -12,8 +12,9 @@ use crate::common::cpu;
 use crate::shapes;
 
 #[track_caller]
-pub fn assert_within(item: &Bezier, steps: &[u32], tolerance: f64) {
-    let deviation = Shape::new(item).deviation([steps[0], steps.get(1).copied().unwrap_or(1)], tolerance);
+pub fn assert_within(item: &Bezier, steps: &[impl Into<u64> + Copy], tolerance: f64) {
+    let steps = [0, 1].map(|k| steps.get(k).map_or(1, |&steps| u32::try_from(steps.into()).unwrap()));
+    let deviation = Shape::new(item).deviation(steps, tolerance);
     assert!(deviation <= tolerance, "{deviation} is over {tolerance} with {steps:?} steps on {item:?}");
 }
 

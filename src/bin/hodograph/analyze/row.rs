@@ -13,7 +13,7 @@ pub struct AnalyzeRow<'a> {
     pub piece: &'a Piece,
     pub bounds: Bounds<'a>,
     pub with: &'a [Extra],
-    pub segments: Option<&'a [u32]>,
+    pub segments: Option<&'a [u64]>,
     /// Its part, and whether this is the part's first row.
     pub part: Option<(&'a PartLabel, bool)>,
     pub name_width: usize,
@@ -35,8 +35,7 @@ impl Row for AnalyzeRow<'_> {
         to.field("max_speed").list(PARAMETERS, len, |to, k| to.number(speeds.get(k).copied().unwrap_or(0.0)));
         to.field("degenerate").flag(bounds.is_degenerate());
         if let Some(segments) = self.segments {
-            to.field("segments")
-                .list(PARAMETERS, len, |to, k| to.integer(segments.get(k).map_or(0, |&steps| steps.into())));
+            to.field("segments").list(PARAMETERS, len, |to, k| to.integer(segments.get(k).copied().unwrap_or(0)));
         }
         if let Some((part, is_first)) = self.part {
             to.field("part").integer(part.number as u64);

@@ -42,7 +42,7 @@ impl Cones {
             below += count;
             below as f64 >= wanted
         });
-        tenths.map_or("with no cone".into(), |tenths| format!("within {:.1}°", (tenths + 1) as f64 / 10.0))
+        tenths.map_or("too wide for a cone".into(), |tenths| format!("within {:.1}°", (tenths + 1) as f64 / 10.0))
     }
 
     fn describe(&self, label: &'static str, lines: &mut Lines) {
@@ -89,7 +89,7 @@ impl Summary {
         }
     }
 
-    pub fn add(&mut self, pieces: &[Piece], analysis: &Analysis, segments: Option<&[Vec<u32>]>) {
+    pub fn add(&mut self, pieces: &[Piece], analysis: &Analysis, segments: Option<&[Vec<u64>]>) {
         self.stats += analysis.stats();
         for run in pieces.chunk_by(|a, b| a.bezier().degrees() == b.bezier().degrees()) {
             *self.degrees.entry(run[0].bezier().degrees()).or_default() += run.len();
@@ -107,7 +107,11 @@ impl Summary {
         }
         for steps in segments.unwrap_or_default() {
             let cells: u128 = steps.iter().map(|&steps| u128::from(steps)).product();
-            if steps.len() == 1 { self.chords += cells } else { self.triangles += 2 * cells }
+            if steps.len() == 1 {
+                self.chords += cells
+            } else {
+                self.triangles = self.triangles.saturating_add(2 * cells)
+            }
         }
     }
 
