@@ -268,6 +268,21 @@ fn a_trimmed_surface_stands_by_itself_in_a_geometric_set() {
 }
 
 #[test]
+fn text_symbols_and_dimensions_beside_a_shape_are_not_skipped_geometry() {
+    let mut step = Step::default();
+    let sphere = step.placed("SPHERICAL_SURFACE", HERE, "1.");
+    let face = step.face(&sphere, &[], true);
+    let mut items = vec![step.sheet(&[face])];
+    let names = "COMPOSITE_TEXT COMPOSITE_TEXT_WITH_EXTENT TEXT_LITERAL DEFINED_SYMBOL SYMBOL_TARGET LINEAR_DIMENSION \
+                 LEADER_TERMINATOR DRAUGHTING_ELEMENTS DEFINED_CHARACTER_GLYPH FILL_AREA_STYLE_HATCHING PLANAR_EXTENT \
+                 LIGHT_SOURCE_AMBIENT";
+    items.extend(names.split(' ').map(|name| step.add(format!("{name}('',())"))));
+    let model = try_read("labelled.step", step.finish(&items)).unwrap();
+    assert!(model.skipped().is_empty(), "{:?}", model.skipped());
+    assert_covers(&model, torus(0.0, 1.0), [[0.0, TAU], [-1.5, 1.5]], 1.0);
+}
+
+#[test]
 fn the_faces_of_a_void_point_into_it() {
     let mut step = Step::default();
     let [outer, inner] = ["3.", "1."].map(|radius| {

@@ -28,15 +28,32 @@ const COLLECTIONS: &[&str] = &[
 
 const SOLIDS: &[&str] = &["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
 
+/// Words in the names of the types that draw, label or light a shape (ISO 10303-46 and -101).
+const PRESENTATION: &[&str] = &[
+    "ANNOTATION",
+    "CALLOUT",
+    "CAMERA",
+    "DIMENSION",
+    "DRAUGHTING",
+    "FILL_AREA",
+    "GLYPH",
+    "LEADER",
+    "LIGHT_SOURCE",
+    "PLANAR_BOX",
+    "PLANAR_EXTENT",
+    "PROJECTION_CURVE",
+    "STYLED",
+    "SYMBOL",
+    "TEXT",
+];
+
 /// Types that have no extent, or that describe a shape and are not one. `PLANE` and `LINE` alone are datums.
 fn is_not_a_shape(name: &str) -> bool {
-    let words =
-        ["PLACEMENT", "POINT", "VERTEX", "ANNOTATION", "STYLED", "CALLOUT", "CAMERA", "TRANSFORMATION", "TEXT_"];
     let is_value =
         name.ends_with("_REPRESENTATION_ITEM") && !name.starts_with("GEOMETRIC") && !name.starts_with("TOPOLOGICAL");
     is_value
-        || ["PLANE", "LINE", "DIRECTION", "VECTOR", "MAPPED_ITEM", "PLANAR_BOX"].contains(&name)
-        || words.iter().any(|word| name.contains(word))
+        || ["PLANE", "LINE", "DIRECTION", "VECTOR", "MAPPED_ITEM"].contains(&name)
+        || ["PLACEMENT", "POINT", "VERTEX", "TRANSFORMATION"].iter().chain(PRESENTATION).any(|word| name.contains(word))
 }
 
 fn is_curve(name: &str) -> bool {
