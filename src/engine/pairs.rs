@@ -1,6 +1,6 @@
 //! Which patches of two models may meet, and where they may do so in a closed loop.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use glam::DVec3;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -99,32 +99,34 @@ struct Side {
 }
 
 impl Side {
-    /// Keeps the parts that `open` names in place `k`, in quarters if `divide`, and renumbers them there.
-    /// A part's quarters have consecutive numbers.
-    fn narrowed(
-        pieces: &[Piece],
-        patches: impl Fn(usize) -> usize,
-        open: &mut [[usize; 2]],
-        k: usize,
-        divide: bool,
-    ) -> Self {
-        let (mut side, mut numbers) = (Self { pieces: vec![], patches: vec![] }, HashMap::new());
-        for pair in open {
-            let old = pair[k];
-            pair[k] = *numbers.entry(old).or_insert_with(|| {
-                let first = side.pieces.len();
-                match divide {
-                    true => side.pieces.extend(
-                        pieces[old].split(Parameter::S, 0.5).iter().flat_map(|half| half.split(Parameter::T, 0.5)),
-                    ),
-                    false => side.pieces.push(pieces[old].clone()),
-                }
-                side.patches.resize(side.pieces.len(), patches(old));
-                first
-            });
-        }
-        side
+    /// The patches that `open` names in place `k`, renumbered there.
+    fn whole(pieces: &[Piece], open: &mut [[usize; 2]], k: usize) -> Self {
+        let patches = renumber(open, k, 1);
+        Self { pieces: patches.iter().map(|&patch| pieces[patch].clone()).collect(), patches }
     }
+
+    /// The quarters of the parts that `open` names in place `k`, where it then names the first of each four.
+    fn quartered(&self, open: &mut [[usize; 2]], k: usize, pairing: Pairing) -> Result<Self> {
+        let kept = renumber(open, k, 4);
+        pairing.check_count(kept.iter().map(|&part| 4 * self.pieces[part].bezier().bulk()).sum())?;
+        let halves = kept.iter().flat_map(|&part| self.pieces[part].split(Parameter::S, 0.5));
+        Ok(Self {
+            pieces: halves.flat_map(|half| half.split(Parameter::T, 0.5)).collect(),
+            patches: kept.iter().flat_map(|&part| [self.patches[part]; 4]).collect(),
+        })
+    }
+}
+
+/// Numbers the parts that `open` names in place `k` from 0, `step` apart, and gives their old numbers in that order.
+fn renumber(open: &mut [[usize; 2]], k: usize, step: usize) -> Vec<usize> {
+    let (mut kept, mut numbers) = (Vec::new(), HashMap::new());
+    for pair in open {
+        pair[k] = *numbers.entry(pair[k]).or_insert_with(|| {
+            kept.push(pair[k]);
+            step * (kept.len() - 1)
+        });
+    }
+    kept
 }
 
 impl Engine {
@@ -143,7 +145,7 @@ impl Engine {
         }
         let mut open = overlapping(a, b, pairing)?;
         let mut found = Pairs { pairs: vec![], overlapping: open.len(), stats: Stats::default() };
-        let mut sides = [0, 1].map(|k| Side::narrowed([a, b][k], |patch| patch, &mut open, k, false));
+        let mut sides = [0, 1].map(|k| Side::whole([a, b][k], &mut open, k));
         for level in 0..=depth {
             let (first, second) = (self.hulls(&sides[0], &mut found.stats)?, self.hulls(&sides[1], &mut found.stats)?);
             let parts = if level == 0 { 1 } else { 4 };
@@ -165,11 +167,7 @@ impl Engine {
                 pairing.check_count(found.pairs.len() + next.len())?;
             }
             open = next;
-            for (k, side) in sides.iter().enumerate() {
-                let to_divide: HashSet<usize> = open.iter().map(|pair| pair[k]).collect();
-                pairing.check_count(to_divide.into_iter().map(|part| 4 * side.pieces[part].bezier().bulk()).sum())?;
-            }
-            sides = [0, 1].map(|k| Side::narrowed(&sides[k].pieces, |part| sides[k].patches[part], &mut open, k, true));
+            sides = [sides[0].quartered(&mut open, 0, pairing)?, sides[1].quartered(&mut open, 1, pairing)?];
         }
         found.pairs.sort_by_key(|pair| pair.patches);
         Ok(found)

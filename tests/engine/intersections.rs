@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use hodograph::glam::{DVec3, dvec3};
-use hodograph::{Cone, Curve, Facing, Pair, Pairing, Patch, Verdict, reference};
+use hodograph::{Cone, Curve, ErrorKind, Facing, Pair, Pairing, Patch, Verdict, reference};
 
 use crate::common::{assert_near, cpu, engines, pieces};
 use crate::shapes;
@@ -86,6 +86,17 @@ fn tangent_contact_stays_undecided_and_a_gap_is_apart() {
         cpu().pairs(&others, &pieces([shapes::ellipse(1.0, 1.0)]), to_depth(1)).is_err()
             && cpu().pairs(&others, &others, to_depth(17)).is_err()
     );
+}
+
+#[test]
+fn the_limit_on_pairs_also_counts_the_quarters_of_either_model_by_their_points() {
+    // An 11×11 patch has the points of nine bicubics. It is in two pairs, and quartered once.
+    let (large, small) = (pieces([shapes::graph(&[[0.0; 12]; 12])]), pieces([plane(0.0), plane(0.0)]));
+    for [a, b] in [[&large, &small], [&small, &large]] {
+        let count = |most| cpu().pairs(a, b, to_depth(1).max_pairs(most)).map(|found| found.pairs.len());
+        assert_eq!(count(35).unwrap_err().kind(), ErrorKind::Limit);
+        assert_eq!(count(36).unwrap(), 32);
+    }
 }
 
 #[test]
