@@ -9,7 +9,8 @@
 // only one: either way its column number c is the net's column l = member + c.
 // A column beyond the net is zero.
 
-// The invocation's columns of the net in hand. Row k of column c is at c * rows + k.
+// The invocation's columns of the net in hand. Row k of column c is at c * rows + k. Sums are made in place,
+// since each further array would cost the general kernel scratch memory and time to compile.
 var<private> own: array<vec4f, OWN_COUNT>;
 
 // The least weight over the greatest, and whether f32 can work with the points at all.

@@ -35,12 +35,13 @@ fn normal_net(item: u32) {
     sync();
     for (var c = 0; c < select(1, B + 1, ALONE); c++) {
         let j = member + c;
+        let of_column = vec2f(binomial(B, j), binomial(B - 1, j));
         for (var i = 0; i < A + 1; i++) {
             if i < A && j <= B {
-                cells[base + j * A + i] = sized_leg(item, false, i, j) * (binomial(A - 1, i) * binomial(B, j));
+                cells[base + j * A + i] = sized_leg(item, false, i, j) * (binomial(A - 1, i) * of_column.x);
             }
             if j < B {
-                cells[base + second + j * (A + 1) + i] = sized_leg(item, true, i, j) * (binomial(A, i) * binomial(B - 1, j));
+                cells[base + second + j * (A + 1) + i] = sized_leg(item, true, i, j) * (binomial(A, i) * of_column.y);
             }
         }
     }
@@ -64,12 +65,13 @@ fn normal_net(item: u32) {
                 }
             }
         }
+        let of_column = binomial(2 * B - 1, l);
         for (var k = 0; k < 2 * A; k++) {
             // Six roundings in each factor, two products in each term, and quartering.
             let terms = (min(k, 2 * A - 1 - k) + 1) * (min(l, 2 * B - 1 - l) + 1);
             let roundings = 12 + 2 * terms + 2 * (A + B) + 2;
             let sum = own[c * 2 * A + k] * vec4f(1.0, 1.0, 1.0, CROSS_SIZE);
-            own[c * 2 * A + k] = finished(sum, binomial(2 * A - 1, k) * binomial(2 * B - 1, l), f32(roundings));
+            own[c * 2 * A + k] = finished(sum, binomial(2 * A - 1, k) * of_column, f32(roundings));
         }
     }
 }

@@ -14,10 +14,8 @@ struct Point {
     weight: f32,
 }
 
-// A column of points, and the sums for one column of a net.
+// A column of points.
 var<private> column: array<Point, MOST_A + 1>;
-var<private> sums: array<vec4f, 2 * MOST_A + 1>;
-var<private> moments: array<vec4f, 2 * MOST_A + 1>;
 // A column of the coefficients of W².
 var<private> squares: array<f32, 2 * MOST_A + 1>;
 
@@ -28,10 +26,11 @@ fn load(item: u32) {
     for (var c = 0; c < select(1, B + 1, ALONE); c++) {
         let j = member + c;
         if j <= B {
+            let of_column = binomial(B, j);
             for (var i = 0; i < A + 1; i++) {
                 let given = local_point(item, position(i, j, A + 1, B + 1));
                 extremes = max(extremes, vec4f(-given.w, given.w, 0.0, 0.0));
-                let weight = max(given.w, LIGHTEST) * (binomial(A, i) * binomial(B, j));
+                let weight = max(given.w, LIGHTEST) * (binomial(A, i) * of_column);
                 cells[base + TEAM_CELLS - (j + 1) * (A + 1) + i] = vec4f(given.xyz * weight, weight);
             }
         }
@@ -69,13 +68,6 @@ fn taken(i: i32, j: i32) -> Point {
     }
 }
 
-fn clear_sums() {
-    for (var k = 0; k < 2 * A + 1; k++) {
-        sums[k] = vec4f();
-        moments[k] = vec4f();
-    }
-}
-
 // The gap between two points, as a factor for column l. A compiler that saw the same number in every column would
 // keep each point's multiples.
 fn gap_factor(gap: i32, l: i32) -> f32 {
@@ -86,56 +78,71 @@ fn gap_factor(gap: i32, l: i32) -> f32 {
     }
 }
 
-// Adds `gap` times Dir(a, b): equation 3.
-fn plus_dir(sum: vec4f, a: Point, b: Point, gap: f32) -> vec4f {
-    return sum + (a.weight * gap) * b.sized + (b.weight * gap) * vec4f(-a.sized.xyz, a.sized.w);
+fn times(sized: vec4f, factor: f32) -> vec4f {
+    return sized * vec4f(vec3f(factor), abs(factor));
 }
 
-// Column l of the sums over pairs of rows that are at most `widest` apart: Dir, and if asked for X × X_s.
-fn sum_down(l: i32, widest: i32, with_moments: bool) {
-    clear_sums();
-    for (var j = max(0, l - B); j < min(l, B) + 1; j++) {
+// Adds `gap` times Dir(a, b): equation 3.
+fn plus_dir(sum: vec4f, a: Point, b: Point, gap: f32) -> vec4f {
+    return sum + times(b.sized, a.weight * gap) + times(a.sized, -b.weight * gap);
+}
+
+// Which pairs of rows `sum_down` takes, and what it makes of them.
+const NEIGHBORS = 0;
+const ALL_PAIRS = 1;
+const WITH_MOMENTS = 2;
+
+// Adds column l of the sums of Dir over pairs of rows to `own`, from `first` on. Those of X × X_s may follow them.
+fn sum_down(l: i32, first: i32, pairs: i32) {
+    let widest = select(A, 1, pairs == NEIGHBORS);
+    // A team reads two columns once for both their orders. A column with itself has only one, and adds zeros for the other.
+    for (var j = max(0, l - B); j < select(l / 2, min(l, B), ALONE) + 1; j++) {
         take_column(l - j);
-        for (var i = 0; i < A; i++) {
+        for (var i = 0; i < A + select(1, 0, ALONE); i++) {
             let start = point(i, j);
-            for (var gap = 1; gap < min(widest, A - i) + 1; gap++) {
-                let factor = gap_factor(gap, l);
-                let k = 2 * i + gap - 1;
-                let end = taken(i + gap, l - j);
-                sums[k] = plus_dir(sums[k], start, end, factor);
-                if with_moments {
-                    moments[k] = plus_cross(moments[k], start.sized * factor, end.sized);
+            for (var gap = select(max(-widest, -i), 1, ALONE); gap < min(widest, A - i) + 1; gap++) {
+                if gap != 0 {
+                    let factor = select(gap_factor(gap, l), 0.0, gap < 0 && 2 * j == l);
+                    let at = first + select(2 * i + gap - 1, min(i, i + gap), pairs == NEIGHBORS);
+                    let end = taken(i + gap, l - j);
+                    own[at] = plus_dir(own[at], start, end, factor);
+                    if pairs == WITH_MOMENTS {
+                        own[at + 2 * A - 1] = plus_cross(own[at + 2 * A - 1], times(start.sized, factor), end.sized);
+                    }
                 }
             }
         }
     }
 }
 
-// Adds Dir from each point of column j to each of a later column.
-fn add_across(j: i32, later: i32) {
+// Adds Dir from each point of column j to each of a later column, to `own` from `first` on.
+fn add_across(j: i32, later: i32, first: i32) {
     take_column(later);
     for (var i = 0; i < A + 1; i++) {
         let start = point(i, j);
         for (var other = 0; other < A + 1; other++) {
-            sums[i + other] = plus_dir(sums[i + other], start, taken(other, later), gap_factor(later - j, j + later));
+            let at = first + i + other;
+            own[at] = plus_dir(own[at], start, taken(other, later), gap_factor(later - j, j + later));
         }
     }
 }
 
-// Equation 36. In this function and the next, m and `along` belong to the derivative's parameter.
+// Equation 36. m and `along` belong to the derivative's parameter.
 fn hodograph(across: bool) {
     let m = select(A, B, across);
     let n = A + B - m;
     let rows = 2 * A + select(-1, 1, across);
-    for (var c = 0; c < select(1, 2 * B + select(1, -1, across), ALONE); c++) {
+    let columns = 2 * B + select(1, -1, across);
+    for (var c = 0; c < select(1, columns, ALONE); c++) {
         let l = member + c;
+        let of_column = binomial(columns - 1, l);
+        clear_column(c, rows);
         if across {
-            clear_sums();
             for (var j = max(0, l + 1 - B); j < l / 2 + 1; j++) {
-                add_across(j, l + 1 - j);
+                add_across(j, l + 1 - j, c * rows);
             }
         } else {
-            sum_down(l, A, false);
+            sum_down(l, c * rows, ALL_PAIRS);
         }
         for (var k = 0; k < rows; k++) {
             let along = select(k, l, across);
@@ -143,43 +150,55 @@ fn hodograph(across: bool) {
             let terms = (min(along, 2 * m - 2 - along) / 2 + 1) * (min(other, 2 * n - other) + 1);
             // The last part pays in advance for raising the degree.
             let roundings = 2 * POINT_ROUNDINGS + 1 + 2 * terms + RAISE_ROUNDINGS;
-            own[c * rows + k] = finished(sums[k], binomial(2 * m - 2, along) * binomial(2 * n, other), f32(roundings));
+            own[c * rows + k] = finished(own[c * rows + k], binomial(rows - 1, k) * of_column, f32(roundings));
         }
+    }
+}
+
+// What a bounding vector's place `at` in one parameter scales it by.
+fn bounding_binomials(degree: i32, at: i32, is_along: bool) -> f32 {
+    if is_along {
+        return binomial(degree, at) * binomial(degree, at + 1);
+    } else {
+        return binomial(2 * degree, at);
     }
 }
 
 // Equation 47.
 fn bounding_vectors(across: bool) {
-    let m = select(A, B, across);
-    let n = A + B - m;
+    let n = select(B, A, across);
     let rows = select(A, 2 * A + 1, across);
     for (var c = 0; c < select(1, select(2 * B + 1, B, across), ALONE); c++) {
         let l = member + c;
+        let of_column = bounding_binomials(B, l, across);
+        clear_column(c, rows);
         if across {
-            clear_sums();
             if l < B {
-                add_across(l, l + 1);
+                add_across(l, l + 1, c * rows);
             }
         } else {
-            sum_down(l, 1, false);
+            sum_down(l, c * rows, NEIGHBORS);
         }
         for (var k = 0; k < rows; k++) {
-            let along = select(k, l, across);
             let other = select(l, k, across);
             let roundings = 2 * POINT_ROUNDINGS + 2 * (min(other, 2 * n - other) + 1);
-            let binomials = binomial(m, along) * binomial(m, along + 1) * binomial(2 * n, other);
-            own[c * rows + k] = finished(sums[select(2 * k, k, across)], binomials, f32(roundings));
+            let binomials = bounding_binomials(A, k, !across) * of_column;
+            own[c * rows + k] = finished(own[c * rows + k], binomials, f32(roundings));
         }
     }
 }
 
 // The first cells get column l of the tangent line P ∧ P_s: Dir, and then X × X_s.
 fn tangent_lines(l: i32) {
-    sum_down(l, A, true);
+    // Alone, the sums go after the normal net, which is already being made.
+    let first = select(0, (3 * A - 1) * (3 * B - 1), ALONE);
+    for (var k = 0; k < 4 * A - 2; k++) {
+        own[first + k] = vec4f();
+    }
+    sum_down(l, first, WITH_MOMENTS);
     if l <= 2 * B {
-        for (var k = 0; k < 2 * A - 1; k++) {
-            cells[base + 2 * l * (2 * A - 1) + k] = sums[k];
-            cells[base + (2 * l + 1) * (2 * A - 1) + k] = moments[k];
+        for (var k = 0; k < 4 * A - 2; k++) {
+            cells[base + l * (4 * A - 2) + k] = own[first + k];
         }
     }
 }
@@ -199,18 +218,19 @@ fn normal_net() {
         let first_line = max(0, l + 1 - B);
         let last_line = min(2 * B, l + 1);
         clear_column(c, rows);
-        for (var line = first_line; line < last_line + 1; line++) {
+        for (var step = first_line; step < last_line + select(0, 1, ALONE); step++) {
+            // A member passes over the pivot's line, or its neighbours would each wait for the others' turn at it.
+            let line = step + select(0, 1, !ALONE && step >= l + 1 - pivot);
             // Alone, a column of lines is made when it is first needed, so that few fill the registers at once.
             if ALONE && l == max(line - 1, 0) {
                 tangent_lines(line);
             }
             let j = l + 1 - line;
-            if j != pivot {
+            if !ALONE || j != pivot {
                 take_column(j);
-                let factor = vec4f(vec3f(f32(j - pivot)), abs(f32(j - pivot)));
                 for (var k = 0; k < 2 * A - 1; k++) {
-                    let direction = cell(2 * line * (2 * A - 1) + k) * factor;
-                    let moment = cell((2 * line + 1) * (2 * A - 1) + k) * factor;
+                    let direction = times(cell(2 * line * (2 * A - 1) + k), f32(j - pivot));
+                    let moment = times(cell((2 * line + 1) * (2 * A - 1) + k), f32(j - pivot));
                     for (var i = 0; i < A + 1; i++) {
                         let at = c * rows + k + i;
                         let third = taken(i, j);
@@ -219,13 +239,14 @@ fn normal_net() {
                 }
             }
         }
+        let of_column = binomial(3 * B - 2, l);
         for (var k = 0; k < rows; k++) {
             // The most terms that any of its lines has, and the rows of points that it takes.
             let line_terms = (min(min(k, 3 * A - 2 - k), A - 1) / 2 + 1) * (min(min(l, 3 * B - 2 - l) + 1, B) + 1);
             let used = min(A, k) + 1 - max(0, k + 2 - 2 * A);
             let roundings = 3 * POINT_ROUNDINGS + 2 + 2 * line_terms + 3 * used * (last_line - first_line);
             let sum = own[c * rows + k] * vec4f(1.0, 1.0, 1.0, CROSS_SIZE);
-            own[c * rows + k] = finished(sum, binomial(3 * A - 2, k) * binomial(3 * B - 2, l), f32(roundings));
+            own[c * rows + k] = finished(sum, binomial(3 * A - 2, k) * of_column, f32(roundings));
         }
     }
 }
@@ -245,8 +266,9 @@ fn square_weights(l: i32) {
             }
         }
     }
+    let of_column = binomial(2 * B, l);
     for (var k = 0; k < 2 * A + 1; k++) {
-        squares[k] *= 1.0 / (binomial(2 * A, k) * binomial(2 * B, l));
+        squares[k] *= 1.0 / (binomial(2 * A, k) * of_column);
     }
 }
 
@@ -257,12 +279,15 @@ fn raising_share(degree: i32, at: i32, back: i32) -> f32 {
 }
 
 // A control vector of the exact hodograph (Kim, Jang and Cho): the hodograph raised to degree 2A × 2B, over the
-// coefficients of W², which are in `squares`. The hodograph down is in hand, and the one across is published.
+// coefficients of W², which are in `squares`. The hodograph is in hand, and the one across is also published.
 fn exact_vector(across: bool, c: i32, k: i32) -> vec4f {
     let l = member + c;
     var sum = vec4f();
     for (var back = 0; back < 3; back++) {
-        if across && back <= l && l - back < 2 * B - 1 {
+        if across && back == 0 && l < 2 * B - 1 {
+            sum += own[c * (2 * A + 1) + k] * raising_share(2 * B, l, back);
+        }
+        if across && back > 0 && back <= l && l - back < 2 * B - 1 {
             sum += cell((l - back) * (2 * A + 1) + k) * raising_share(2 * B, l, back);
         }
         if !across && back <= k && k - back < 2 * A - 1 {

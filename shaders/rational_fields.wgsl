@@ -17,7 +17,7 @@ fn tangent_bounds(item: u32, across: bool) -> TangentBounds {
         }
         var greatest = vec4f();
         for (var c = 0; c < select(1, 2 * B + 1, ALONE); c++) {
-            square_weights(member + c);
+            square_weights_once(member + c, across);
             for (var k = 0; k < 2 * A + 1; k++) {
                 greatest = longer(greatest, exact_vector(across, c, k));
             }
@@ -32,6 +32,13 @@ fn tangent_bounds(item: u32, across: bool) -> TangentBounds {
         bounds.cone = enclose_net(rows, columns, evenness * evenness);
     }
     return bounds;
+}
+
+// A member still has its column from the other direction.
+fn square_weights_once(l: i32, across: bool) {
+    if ALONE || across == (A == 0) {
+        square_weights(l);
+    }
 }
 
 fn normal_bounds(item: u32) -> Cone {
@@ -63,7 +70,7 @@ fn write_tangent_nets(item: u32, across: bool) {
         }
         var greatest = vec4f();
         for (var c = 0; c < select(1, 2 * B + 1, ALONE); c++) {
-            square_weights(member + c);
+            square_weights_once(member + c, across);
             for (var k = 0; k < 2 * A + 1; k++) {
                 let vector = exact_vector(across, c, k);
                 greatest = longer(greatest, vector);

@@ -11,17 +11,22 @@ var<workgroup> cells: array<vec4f, CELL_COUNT>;
 var<private> base: i32;
 
 var<workgroup> vote: atomic<u32>;
-var<private> is_first: bool;
+var<private> votes_taken: u32;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
     read_shape();
-    let team = i32(index) / MEMBERS;
+    // Neighbours in a subgroup have the same column of different patches, so their loops end together.
+    // Many devices have no integer division, and this quotient is far from any whole number.
+    let place = i32((f32(index) + 0.5) / f32(TEAMS));
+    let team = i32(index) - place * TEAMS;
     let item = group.x * u32(TEAMS) + u32(team);
-    let has_work = (team < TEAMS) & (item < params.count);
-    member = select(NO_COLUMN, i32(index) - team * MEMBERS, has_work);
-    base = select(0, team * TEAM_CELLS, has_work);
-    is_first = index == 0u;
+    let has_work = (place < MEMBERS) & (item < params.count);
+    member = select(NO_COLUMN, place, has_work);
+    base = team * TEAM_CELLS;
+    if index == 0u {
+        atomicStore(&vote, 0u);
+    }
     run(select(0u, item, has_work));
 }
 
@@ -44,25 +49,16 @@ fn reduced(value: vec4f, how: i32) -> vec4f {
         cells[base + member] = value;
     }
     workgroupBarrier();
-    // The values are first combined in groups, unless short code matters more than speed.
-    let group = select(1, 8, TUNED);
-    if group > 1 {
-        if (member < MEMBERS) & ((member & (group - 1)) == 0) {
-            cells[base + member] = gathered(member, min(member + group, MEMBERS), 1, how);
+    if member == 0 {
+        var total = value;
+        // The host leaves this a loop, which is far shorter.
+        for (var at = member + 1; at < MEMBERS; at++) {
+            total = combined(total, cells[base + at], how);
         }
-        workgroupBarrier();
+        cells[base] = total;
     }
-    return gathered(0, MEMBERS, group, how);
-}
-
-fn gathered(start: i32, end: i32, step: i32, how: i32) -> vec4f {
-    var total = select(vec4f(-3e38), vec4f(), how == SUM);
-    var at = start;
-    while at < end {
-        total = combined(total, cells[base + at], how);
-        at += step;
-    }
-    return total;
+    workgroupBarrier();
+    return cells[base];
 }
 
 fn team_sum(value: vec4f) -> vec4f {
@@ -81,12 +77,9 @@ fn team_farthest(value: vec4f) -> vec4f {
 
 // Whether any team of the workgroup says yes. A loop with a barrier in it must end for all at once.
 fn anyone(answer: bool) -> bool {
-    if is_first {
-        atomicStore(&vote, 0u);
-    }
-    workgroupBarrier();
+    votes_taken++;
     if answer & (member == 0) {
-        atomicStore(&vote, 1u);
+        atomicStore(&vote, votes_taken);
     }
-    return workgroupUniformLoad(&vote) != 0u;
+    return workgroupUniformLoad(&vote) == votes_taken;
 }

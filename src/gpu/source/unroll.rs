@@ -4,15 +4,16 @@
 //! triangular bounds. So the `.wgsl` files are plain loops, and here:
 //!
 //! - a `for` loop with known bounds is repeated with its counter as a `const` (`loop` and `while` stay loops);
+//! - any other `for` loop gets its test at the end, since some drivers run the whole body once more after a failed test;
 //! - a `let` of a known integer or boolean becomes a `const`, and an `if` on a known condition keeps one branch;
 //! - a function is copied for each set of known values of its `i32` and `bool` parameters, if it is called at all;
 //! - `binomial` of known arguments is replaced by its value.
 //!
-//! It relies on the files' layout: one statement a line, a block's end indented like its start, and no `else if`.
+//! It relies on the files' layout: one statement a line, a block's end indented like its start, no `else if` or
+//! `continue`, and no loop that changes its own bounds.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
-use std::ops::Range;
 
 use super::expression::{Known, Value, evaluate, is_name_char};
 use crate::geometry::bernstein::binomials;
@@ -87,15 +88,9 @@ impl<'a> Unroller<'a> {
         let mut at = 0;
         while let Some(line) = lines.get(at).map(|line| line.trim()) {
             let condition = line.strip_prefix("if ").and_then(|rest| evaluate(rest.strip_suffix('{')?, &known));
-            if let Some((name, range)) = line.strip_prefix("for (var ").and_then(|header| counter(header, &known)) {
+            if let Some((name, bounds)) = counter(line) {
                 let end = block_end(lines, at);
-                for value in range {
-                    let mut known = known.clone();
-                    *text += "{\n";
-                    define(name, Value::Integer(value), &mut known, text);
-                    self.block(&lines[at + 1..end], known, text);
-                    *text += "}\n";
-                }
+                self.for_loop(name, bounds, &lines[at + 1..end], &known, text);
                 at = end;
             } else if let Some(Value::Boolean(condition)) = condition {
                 let middle = block_end(lines, at);
@@ -113,12 +108,30 @@ impl<'a> Unroller<'a> {
                 *text += &self.with_calls(line, &known);
                 *text += "\n";
                 // Whatever it declares hides a known value of that name.
-                if let Some(rest) = ["let ", "var ", "for (var "].iter().find_map(|start| line.strip_prefix(start)) {
+                if let Some(rest) = ["let ", "var "].iter().find_map(|start| line.strip_prefix(start)) {
                     known.remove(rest.split(|c| !is_name_char(c)).next().unwrap_or(rest));
                 }
             }
             at += 1;
         }
+    }
+
+    fn for_loop(&mut self, name: &'a str, bounds: [&str; 2], body: &'a [&'a str], known: &Known<'a>, text: &mut String) {
+        if let [Some(Value::Integer(start)), Some(Value::Integer(end))] = bounds.map(|bound| evaluate(bound, known)) {
+            for value in start..end {
+                let mut known = known.clone();
+                *text += "{\n";
+                define(name, Value::Integer(value), &mut known, text);
+                self.block(body, known, text);
+                *text += "}\n";
+            }
+            return;
+        }
+        let ([start, end], mut known) = (bounds.map(|bound| self.with_calls(bound, known)), known.clone());
+        known.remove(name);
+        let _ = writeln!(text, "{{\nvar {name} = {start};\nlet {name}_end = {end};\nif {name} < {name}_end {{\nloop {{\n{{");
+        self.block(body, known, text);
+        let _ = writeln!(text, "}}\n{name}++;\nif {name} >= {name}_end {{\nbreak;\n}}\n}}\n}}\n}}");
     }
 
     /// `code` with each call of one of the shader's functions sent to the right copy.
@@ -166,14 +179,11 @@ fn binding<'a>(line: &'a str, keyword: &str, known: &Known<'_>) -> Option<(&'a s
     Some((name, evaluate(value, known)?))
 }
 
-/// The counter and its values in `name = start; name < end; name++) {`, if they are known.
-fn counter<'a>(header: &'a str, known: &Known<'_>) -> Option<(&'a str, Range<i64>)> {
-    let (first, second) = header.strip_suffix("++) {")?.rsplit_once("; ")?.0.split_once("; ")?;
+/// The counter and its bounds in `for (var name = start; name < end; name++) {`.
+fn counter(line: &str) -> Option<(&str, [&str; 2])> {
+    let (first, second) = line.strip_prefix("for (var ")?.strip_suffix("++) {")?.rsplit_once("; ")?.0.split_once("; ")?;
     let ((name, start), (_, end)) = (first.split_once(" = ")?, second.split_once(" < ")?);
-    match (evaluate(start, known)?, evaluate(end, known)?) {
-        (Value::Integer(start), Value::Integer(end)) => Some((name, start..end)),
-        _ => None,
-    }
+    Some((name, [start, end]))
 }
 
 /// The list that `text` starts with, and what follows its closing parenthesis.

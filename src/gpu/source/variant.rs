@@ -24,9 +24,9 @@ pub(crate) const CULLING: [&str; 2] =
 const MAX_POINTS: usize = 121;
 const MAX_LESSER_DEGREE: usize = 10;
 
-/// The invocations of a workgroup, unless it is a general kernel's. There a team of 4 · 25 − 1 must fit.
+/// The invocations of a workgroup, and the most that one of teams has. The largest team is of 4 · 25 − 1.
 const WORKGROUP: usize = 64;
-const GENERAL_WORKGROUP: usize = 128;
+const WORKGROUP_OF_TEAMS: usize = 128;
 
 /// What a kernel does with each curve or patch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -115,14 +115,14 @@ impl Variant {
     /// How many items, or samples of curvature, a workgroup takes.
     pub fn per_workgroup(self, class: Class) -> usize {
         match self.team(sorted(class)).filter(|_| self.is_shared()) {
-            Some(team) => team.count_in(if self.degrees.is_some() { WORKGROUP } else { GENERAL_WORKGROUP }),
+            Some(team) => team.count_in(WORKGROUP_OF_TEAMS),
             None => WORKGROUP,
         }
     }
 
     /// The parameters that give the shape of a class.
     pub fn shape(self, class: Class) -> Params {
-        let ([a, b], team) = (sorted(class), self.team(sorted(class)).unwrap_or(Team { members: 1, cells: 0 }));
+        let ([a, b], team) = (sorted(class), self.team(sorted(class)).unwrap_or_default());
         let [m, n, a, b, members, teams, team_cells] =
             [class.m, class.n, a, b, team.members, self.per_workgroup(class), team.cells].map(|value| value as u32);
         Params { m, n, a, b, members, teams, team_cells, ..bytemuck::Zeroable::zeroed() }
@@ -200,8 +200,8 @@ impl Variant {
         let [a, b] = degrees.unwrap_or([if self.for_curves { 0 } else { MAX_LESSER_DEGREE }, MAX_DEGREE]);
         let (invocations, cells, columns) = match (self.is_shared(), team.zip(teams)) {
             (true, Some((team, teams))) => (teams * team.members, teams * team.cells, 1),
-            (true, None) => (GENERAL_WORKGROUP, MAX_CELLS, 1),
-            (false, _) => (WORKGROUP, team.map_or(0, |team| team.cells), team.map_or(0, |team| team.members)),
+            (true, None) => (WORKGROUP_OF_TEAMS, MAX_CELLS, 1),
+            (false, _) => (WORKGROUP, team.map_or(0, |team| team.cells), team.map_or(0, |team| team.members + 1)),
         };
         [
             ("M", in_order.map(|class| class.m)),
@@ -215,8 +215,7 @@ impl Variant {
             ("MOST_B", Some(b)),
             ("WORKGROUP", Some(invocations)),
             ("CELL_COUNT", Some(cells)),
-            // The widest net is also the tallest, by the same rule.
-            ("OWN_COUNT", Some(columns * self.team([a.max(1), a.max(1)]).map_or(0, |team| team.members))),
+            ("OWN_COUNT", Some(columns * self.team([a, b]).map_or(0, |team| team.vectors))),
         ]
     }
 }
