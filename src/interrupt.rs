@@ -13,6 +13,9 @@ thread_local! {
 /// The work unwinds, with the `Interrupt` as its payload and no panic message, so no partial result can be taken for a
 /// whole one. Engines stay usable. It is not for programs that abort on a panic.
 ///
+/// Most work is shared out to rayon's current pool, so run it in a pool whose threads all watch the flag, as below. The
+/// threads of an engine [with its own](crate::Engine::with_threads) watch nothing. A flag stays raised.
+///
 /// ```
 /// use std::panic::{AssertUnwindSafe, catch_unwind};
 ///

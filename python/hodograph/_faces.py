@@ -29,8 +29,9 @@ def faces(
     The arguments are those of `analyze`.
 
     Returns:
-        A row for each: `source`, `surface` (b"plane", b"cylinder" and so on), `area`, `box`, `normal_cone`, `gap` and
-        `faulty`. The first `neighbor_count` of its `neighbors` are the entities of the faces that share an edge.
+        A row for each: `source`, `surface` (b"plane", b"cylinder" and so on), `area`, `box`, `normal_cone`, `gap`,
+        `faulty` and `degenerate`. The first `neighbor_count` of its `neighbors` are the entities of the faces that
+        share an edge.
     """
     name = choice("backend", backend, BACKENDS)
     given = Input(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
@@ -52,6 +53,7 @@ def faces(
             "neighbors": neighbors,
             "neighbor_count": counts,
             "faulty": table.column("faulty", "?"),
+            "degenerate": table.column("degenerate", "?"),
         },
         table.stats,
     )

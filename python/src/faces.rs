@@ -71,6 +71,7 @@ pub fn faces(py: Python<'_>, caller: Caller, models: Vec<Py<Model>>, backend: St
         table.add("neighbors", neighbors.concat());
         table.add("neighbor_count", neighbors.iter().map(|own| own.len() as u64).collect());
         table.add("faulty", rows.iter().map(|row| row.face().fault().is_some()).collect());
+        table.add("degenerate", all.iter().map(|face| face.is_degenerate).collect());
         Ok(table)
     })
 }

@@ -48,10 +48,10 @@ impl<'a> Items<'a> {
         (0..self.len).step_by(length).map(move |first| self.part(first..self.len.min(first + length)))
     }
 
-    /// Whether the values are known to be valid. A flat batch's are checked by the kernel that reads them.
+    /// The values of a flat batch are not known to be valid, and are checked by the kernel that reads them.
     #[inline(always)]
-    pub fn are_checked(&self) -> bool {
-        matches!(self.given, Given::Beziers(_))
+    pub fn is_flat(&self) -> bool {
+        matches!(self.given, Given::Flat(_))
     }
 
     #[inline(always)]
@@ -69,6 +69,13 @@ impl<'a> Items<'a> {
             Given::Flat(flat) => flat.is_polynomial(self.first + row),
         };
         Class { polynomial, ..self.class_as_rational(row) }
+    }
+
+    /// The class of them all, going by a few, where knowing it for each would take a pass over the points.
+    #[cfg(feature = "gpu")]
+    pub fn likely_class(&self) -> Option<Class> {
+        let mut classes = (0..self.len).step_by(self.len / 16 + 1).map(|row| self.class(row));
+        classes.next().filter(|&first| self.is_flat() && classes.all(|class| class == first))
     }
 
     /// Ignores whether the weights are equal.
@@ -105,7 +112,9 @@ impl<'a> Items<'a> {
             Given::Beziers(beziers) => bytemuck::cast_slice(beziers[self.first + row].controls()),
             Given::Flat(flat) => flat.bytes(self.first + row),
         };
-        bytes.iter().step_by(64).for_each(fetch);
+        for line in bytes.chunks(64) {
+            fetch(&line[0]);
+        }
     }
 }
 

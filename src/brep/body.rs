@@ -66,6 +66,9 @@ impl Body {
     }
 
     /// The other faces that share an edge with face number `face`, in rising order.
+    ///
+    /// # Panics
+    /// If there is no such face.
     pub fn neighbors(&self, face: usize) -> Vec<usize> {
         let edges = self.faces[face].coedges().map(|coedge| &self.edges[coedge.edge]);
         let mut found: Vec<_> = edges.flat_map(|edge| &edge.faces).copied().filter(|&other| other != face).collect();
@@ -75,7 +78,7 @@ impl Body {
     }
 
     /// How many edges have a face on one side only.
-    pub fn free_edges(&self) -> usize {
+    pub fn free_edge_count(&self) -> usize {
         self.edges.iter().filter(|edge| edge.faces.len() == 1).count()
     }
 }

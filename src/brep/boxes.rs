@@ -1,6 +1,6 @@
 //! Boxes round points, and trees of them.
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
@@ -23,6 +23,11 @@ pub fn bounds(points: impl Iterator<Item = DVec3>) -> (DVec3, DVec3) {
 pub fn corners(points: impl Iterator<Item = DVec3>, margin: f64) -> [[f64; 3]; 2] {
     let (low, high) = bounds(points);
     [(low - margin).to_array(), (high + margin).to_array()]
+}
+
+/// The most that a map lengthens any vector, or more if it shears: the root of a bound on the eigenvalues of AᵀA.
+pub fn stretch(matrix: &DMat3) -> f64 {
+    ((matrix.transpose() * *matrix).abs() * DVec3::ONE).max_element().sqrt()
 }
 
 /// The diagonal of the box round `points`, or 0 if there are none.

@@ -3,13 +3,15 @@
 use glam::{DVec2, DVec3};
 
 use super::loops::Region;
+use super::sampling::Bending;
 use super::{Coedge, Cover, Loop, Pole, Surface, SurfaceKind};
 use crate::{Piece, Source};
 
 /// A trimmed surface.
 ///
-/// Its parameters u and v are those of its pieces' [domains](Piece::domain), with true angles on a cylinder, a cone,
-/// a sphere or a torus.
+/// Its parameters u and v range over its own [domain](Self::domain). On a spline they are its pieces'. On other surfaces
+/// they may not be, being true angles wherever a cylinder, a cone, a sphere or a torus is recognised, and counting the
+/// spans of a profile that has several curves. [`parameters_of`](Self::parameters_of) finds those of any point.
 #[derive(Debug)]
 pub struct Face {
     pub(crate) surface: Surface,
@@ -93,10 +95,14 @@ impl Face {
         self.surface.point(DVec2::new(u, v))
     }
 
-    /// The outward unit normal at (`u`, `v`), unless the surface's derivatives are parallel there.
+    /// The outward unit normal at (`u`, `v`), or its limit at a pole, if there is one.
     pub fn normal(&self, u: f64, v: f64) -> Option<DVec3> {
-        let jet = self.surface.jet(DVec2::new(u, v));
-        (self.sense() * jet.du.cross(jet.dv)).try_normalize()
+        Bending::of(&self.surface, DVec2::new(u, v)).map(|bending| self.sense() * bending.normal)
+    }
+
+    /// Whether the outward normal is opposite to x_u × x_v.
+    pub fn is_reversed(&self) -> bool {
+        self.cover.reversed
     }
 
     /// The parameters of the point of the surface that is nearest to `point`, found numerically.

@@ -10,7 +10,7 @@
 //! let body = model.parts()[0].body().unwrap();
 //! let face = &body.faces()[0];
 //! assert!((face.area() - 4.0).abs() < 1e-9 && face.contains(0.5, 0.5));
-//! assert_eq!(body.free_edges(), 4);
+//! assert_eq!(body.free_edge_count(), 4);
 //! # Ok::<(), hodograph::Error>(())
 //! ```
 
@@ -40,6 +40,7 @@ mod trim;
 
 pub use body::{Body, Edge, Shell, Solid};
 pub(crate) use boundary::{Boundary, BoundaryEdge, BoundaryLoop};
+pub(crate) use boxes::stretch;
 pub(crate) use budget::Budget;
 pub(crate) use cover::Cover;
 pub(crate) use draft::{Draft, FaceDraft, ShellDraft};
@@ -54,6 +55,5 @@ pub use sampling::{BorderSample, FaceSample};
 pub(crate) use segment::Segment;
 pub use surface::SurfaceKind;
 pub(crate) use surface::{Analytic, Jet, Pole, Surface, fraction_at};
-pub use topology::JOINING_TOLERANCE;
 pub(crate) use topology::must_turn;
 pub use trim::{Trim, Trimming};

@@ -13,6 +13,7 @@ const THINNEST: f64 = 1e-3;
 
 /// How a piece that holds some of its face stands to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Trim {
     /// All of it belongs to the face. So it is with a curve, and with a surface that is not trimmed.
     Inside,

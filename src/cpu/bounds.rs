@@ -141,14 +141,14 @@ impl<S: Simd> Workspace<S> {
         }
     }
 
-    /// Fills `net` with the normal net, of `len` entries, from the hodographs.
+    /// Fills `net` with the normal net, of `len` entries, from the hodographs. `between` is called for each column.
     #[inline(always)]
-    pub fn find_normal_net(&mut self, simd: S, plan: &Plan, len: usize) {
+    pub fn find_normal_net(&mut self, simd: S, plan: &Plan, len: usize, between: impl Fn() + Copy) {
         let (m, n, out) = (plan.class.m, plan.class.n, grown(&mut self.net, len, Vector::zero(simd)));
         let ([along_s, along_t], points, moments) = (&self.hodographs, &self.group.points[0][..], &self.moments[..]);
         match plan.class.polynomial {
-            true => outlined!(simd, by_degree!(polynomial_normal_net(m, n, along_s, along_t, out))),
-            false => outlined!(simd, by_degree!(normal_net(m, n, points, along_s, moments, out))),
+            true => outlined!(simd, by_degree!(polynomial_normal_net(m, n, [along_s, along_t], out, between))),
+            false => outlined!(simd, by_degree!(normal_net(m, n, points, [along_s, moments], out, between))),
         }
     }
 
@@ -209,8 +209,13 @@ impl<S: Simd> Workspace<S> {
     #[inline(always)]
     fn normal_cones(&mut self, simd: S, plan: &Plan, ahead: &Prefetcher<'_>) -> Cones<S> {
         let Some(grid) = &plan.normal else { return Cones::unused(simd) };
-        self.find_normal_net(simd, plan, grid.len());
-        ahead.step();
+        self.find_normal_net(
+            simd,
+            plan,
+            grid.len(),
+            #[inline(always)]
+            || ahead.step(),
+        );
         let (error, ratio) = (self.normal_error(plan), self.group.lightest / self.group.heaviest);
         let net = Coefficients::new(&self.net, grid);
         let (field, zero) = (Field { net, hull: net, error, evenness: ratio * ratio * ratio }, Vector::zero(simd));

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use glam::DVec4;
 
-use super::lanes::{MAX_LANES, Point, Real, Vector, grown, splat};
+use super::lanes::{MAX_LANES, Point, Real, Vector, each_under, grown, splat};
 use crate::batch::Class;
 use crate::geometry::bernstein::binomials;
 use crate::geometry::control::is_valid_range;
@@ -62,7 +62,8 @@ impl<S: Simd> Group<S> {
         let by_t = grown(by_t, class.points(), Point::zero(simd));
 
         // With their lengths known to be equal, the loop needs no bounds checks.
-        let nets = &nets.map(|net| &net[..class.points()]);
+        let nets = &mut { *nets };
+        each_under!(MAX_LANES, |lane| nets[lane] = &nets[lane][..class.points()]);
         let first = gather(simd, nets, 0);
         let (mut low, mut high, mut not_finite) = (first, first, splat(simd, 0.0));
         for (index, slot) in by_t.iter_mut().enumerate() {

@@ -231,6 +231,21 @@ macro_rules! by_degree {
 }
 pub(super) use by_degree;
 
+/// Repeats `$body` with each `$index` under `$end`, which is at most 8. The compiler leaves a loop with a long body
+/// rolled, and the arrays that it indexes then cannot be registers.
+macro_rules! each_under {
+    ($end:expr, |$index:ident| $body:expr) => {
+        each_under!($end, $index, $body, 0 1 2 3 4 5 6 7)
+    };
+    ($end:expr, $index:ident, $body:expr, $($value:literal)+) => {{$(
+        let $index = std::convert::identity::<usize>($value);
+        if $index < $end {
+            $body;
+        }
+    )+}};
+}
+pub(super) use each_under;
+
 /// Compiles `$body` as a function of its own for the instruction set of `$simd`.
 macro_rules! outlined {
     ($simd:expr, $body:expr) => {

@@ -44,7 +44,7 @@ impl<S: Simd> Workspace<S> {
             }
         }
         if let Some(grid) = normal {
-            self.find_normal_net(simd, plan, grid.len());
+            self.find_normal_net(simd, plan, grid.len(), || ());
             self.set_vectors(NetKind::Normal, &self.net, grid, lanes, rows);
         }
     }

@@ -30,10 +30,10 @@ impl<'a> Prefetcher<'a> {
         }
     }
 
-    /// Asks for the next two nets, unless that would be too far ahead.
+    /// Asks for the next net, unless that would be too far ahead.
     #[inline(always)]
     pub fn step(&self) {
-        let (start, end) = (self.next.get(), self.end.get().min(self.next.get() + 2));
+        let (start, end) = (self.next.get(), self.end.get().min(self.next.get() + 1));
         for index in start..end {
             self.items.prefetch(self.selection.row(index));
         }

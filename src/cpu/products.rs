@@ -4,7 +4,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Point, Real, Vector, splat};
+use super::lanes::{Point, Real, Vector, each_under, splat};
 use super::plan::Grid;
 use crate::geometry::bernstein::{binomials, normal_pivot};
 
@@ -119,64 +119,57 @@ pub(super) fn bounding_vectors<S: Simd>(m: usize, n: usize, points: &[Point<S>],
 }
 
 /// The normal net (equation 53), as the tangent line wedged with P_t. That takes half the operations
-/// of the equation as written, and shares the hodograph.
+/// of the equation as written, and shares the hodograph. `between` is called for each column.
 #[inline(always)]
 pub(super) fn normal_net<S: Simd>(
     m: usize,
     n: usize,
     points: &[Point<S>],
-    dirs: &[Vector<S>],
-    moments: &[Vector<S>],
+    [dirs, moments]: [&[Vector<S>]; 2],
     out: &mut [Vector<S>],
+    between: impl Fn(),
 ) {
-    let (line_rows, rows) = (2 * m - 1, 3 * m - 1);
+    let (line_rows, rows, zero) = (2 * m - 1, 3 * m - 1, Vector::zero(points[0].w.token()));
     for l in 0..3 * n - 1 {
+        between();
         let out = &mut out[l * rows..][..rows];
-        // With AVX-512's 32 registers, a whole column of sums stays in them.
-        let (in_registers, zero) = (m <= 3 && Real::<S>::LEN == 8, Vector::zero(points[0].w.token()));
-        let mut sums = [zero; 8];
-        if !in_registers {
-            out.fill(zero);
-        }
-        for j in (l + 1).saturating_sub(2 * n)..n.min(l + 1) + 1 {
-            if j == normal_pivot(l) {
-                continue;
-            }
-            let factor = (j as i32 - normal_pivot(l) as i32) as f64;
-            let column = &points[j * (m + 1)..][..m + 1];
+        out.fill(zero);
+        let pivot = normal_pivot(l);
+        for step in (l + 1).saturating_sub(2 * n)..n.min(l + 1) {
+            let j = step + usize::from(step >= pivot);
+            let (column, factor) = (&points[j * (m + 1)..][..m + 1], (j as i32 - pivot as i32) as f64);
             let first = (l + 1 - j) * line_rows;
-            let (dirs, moments) = (&dirs[first..][..line_rows], &moments[first..][..line_rows]);
-            if in_registers {
-                for i in 0..m + 1 {
-                    let point = column[i].times(factor);
-                    for k in 0..line_rows {
-                        sums[i + k] = plus_nrm(sums[i + k], dirs[k], moments[k], point);
-                    }
-                }
-                continue;
+            let lines = [&dirs[first..][..line_rows], &moments[first..][..line_rows]];
+            // Several points at a time, so that each line and each sum is loaded less often. Three take AVX-512's registers.
+            let mut i = 0;
+            while i <= m {
+                i += match m + 1 - i {
+                    3 | 5.. if Real::<S>::LEN == 8 => add_wedges::<S, 3>(&column[i..], factor, lines, &mut out[i..]),
+                    1 => add_wedges::<S, 1>(&column[i..], factor, lines, &mut out[i..]),
+                    _ => add_wedges::<S, 2>(&column[i..], factor, lines, &mut out[i..]),
+                };
             }
-            // Two points at a time, so that each line and each sum is loaded half as often.
-            for i in 0..m.div_ceil(2) {
-                let (point, next) = (column[2 * i].times(factor), column[2 * i + 1].times(factor));
-                let out = &mut out[2 * i..][..line_rows + 1];
-                let mut sum = out[0];
-                for k in 0..line_rows {
-                    out[k] = plus_nrm(sum, dirs[k], moments[k], point);
-                    sum = plus_nrm(out[k + 1], dirs[k], moments[k], next);
-                }
-                out[line_rows] = sum;
-            }
-            if m.is_multiple_of(2) {
-                let (point, out) = (column[m].times(factor), &mut out[m..][..line_rows]);
-                for k in 0..line_rows {
-                    out[k] = plus_nrm(out[k], dirs[k], moments[k], point);
-                }
-            }
-        }
-        if in_registers {
-            out.copy_from_slice(&sums[..rows]);
         }
     }
+}
+
+/// Adds each of the lines wedged with each of the first `N` points, and gives `N`.
+#[inline(always)]
+fn add_wedges<S: Simd, const N: usize>(
+    column: &[Point<S>],
+    factor: f64,
+    [dirs, moments]: [&[Vector<S>]; 2],
+    out: &mut [Vector<S>],
+) -> usize {
+    let (mut points, mut sums, out) = ([column[0]; N], [out[0]; N], &mut out[..dirs.len() + N - 1]);
+    each_under!(N, |i| (points[i], sums[i]) = (column[i].times(factor), out[i]));
+    for k in 0..dirs.len() {
+        sums[N - 1] = out[k + N - 1];
+        out[k] = plus_nrm(sums[0], dirs[k], moments[k], points[0]);
+        each_under!(N - 1, |i| sums[i] = plus_nrm(sums[i + 1], dirs[k], moments[k], points[i + 1]));
+    }
+    each_under!(N - 1, |i| out[dirs.len() + i] = sums[i]);
+    N
 }
 
 /// W².
@@ -214,15 +207,30 @@ pub(super) fn polynomial_hodograph<S: Simd>(m: usize, n: usize, points: &[Point<
 pub(super) fn polynomial_normal_net<S: Simd>(
     m: usize,
     n: usize,
-    along_s: &[Vector<S>],
-    along_t: &[Vector<S>],
+    [along_s, along_t]: [&[Vector<S>]; 2],
     out: &mut [Vector<S>],
+    between: impl Fn(),
 ) {
     let rows = 2 * m;
     for l in 0..2 * n {
-        let out = &mut out[l * rows..][..rows];
-        out.fill(Vector::zero(along_s[0].x.token()));
-        for j in (l + 1).saturating_sub(n)..l.min(n) + 1 {
+        between();
+        let (out, zero) = (&mut out[l * rows..][..rows], Vector::zero(along_s[0].x.token()));
+        let terms = (l + 1).saturating_sub(n)..l.min(n) + 1;
+        // Up to degree 3, a column of sums stays in registers.
+        if m <= 3 {
+            let mut sums = [zero; 8];
+            for j in terms {
+                let column = &along_s[j * m..][..m];
+                each_under!(m + 1, |k| {
+                    let tangent = along_t[k * n + l - j];
+                    each_under!(m, |i| sums[(i + k) % 8] = sums[(i + k) % 8].plus_cross(column[i], tangent));
+                });
+            }
+            each_under!(rows, |k| out[k] = sums[k]);
+            continue;
+        }
+        out.fill(zero);
+        for j in terms {
             let column = &along_s[j * m..][..m];
             for k in 0..m + 1 {
                 let tangent = along_t[k * n + l - j];

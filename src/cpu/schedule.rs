@@ -66,7 +66,7 @@ fn bounds<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>, reque
         let wanted = plan.class.wanted(request);
         let bounds = space.bounds(simd, plan, wanted, ahead);
         for (lane, &row) in group.rows[..group.len].iter().enumerate() {
-            if !(rows.items.are_checked() || space.group.is_valid(lane)) {
+            if rows.items.is_flat() && !space.group.is_valid(lane) {
                 rows.set_faulty(row);
             } else if bounds.settled >> lane & 1 == 1 {
                 rows.set(row, plan.class.n == 0, &space.of_lane(&bounds, lane));

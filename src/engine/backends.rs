@@ -23,7 +23,7 @@ impl Engine {
             Device::Gpu(gpu) => {
                 let start = cpu_time();
                 gpu.survey(items, task);
-                let runs = cut(share(4).clamp(2048, 16_384))?.into();
+                let runs = cut(share(3).clamp(2048, 32_000))?.into();
                 let setting_up = cpu_time().saturating_sub(start);
                 let (mut stats, failure) =
                     Queue::new(gpu, &self.threads, task, Takers::Gpu, runs, &on_cpu).drain().await;

@@ -9,8 +9,9 @@ use crate::geometry::bezier::check_degree;
 use crate::gpu::{Call, Draws, Task};
 
 impl Engine {
-    /// Compiles the tuned kernels that `call` takes for these degrees with any weights, so that it never has to.
-    /// A curve's second degree is 0.
+    /// Compiles the tuned kernels that `call` takes for these degrees with unequal weights, so that it never has to.
+    /// A curve's second degree is 0. If a batch may also hold equal weights, call
+    /// [`prepare_polynomial`](Self::prepare_polynomial) too.
     ///
     /// It blocks, and submits a dispatch on nothing, since some drivers compile only then. Another thread may use
     /// the engine meanwhile. On [`Backend::Auto`](crate::Backend::Auto) it also starts the GPU if there is one, and

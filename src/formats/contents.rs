@@ -30,7 +30,7 @@ impl<'a> Contents<'a> {
     /// Never an archive.
     pub fn of_plain(name: &str, bytes: &'a [u8]) -> Result<Self> {
         let named = Format::of(name);
-        if named == Some(Format::Npy) || bytes.starts_with(npy::MAGIC) {
+        if matches!(named, Some(Format::Npy | Format::Npz)) || bytes.starts_with(npy::MAGIC) {
             return Ok(Self::Array(bytes));
         }
         let text = text::decode(bytes)?;

@@ -13,7 +13,7 @@ pub enum Format {
     Newell,
     /// The JSON of geomdl (NURBS-Python): `.json`.
     Geomdl,
-    /// NumPy arrays of control nets: `.npy`, `.npz`.
+    /// NumPy arrays of control nets: `.npy`.
     Npy,
     /// Wavefront free-form curves and surfaces: `.obj`.
     Obj,
@@ -21,6 +21,8 @@ pub enum Format {
     Step,
     /// IGES: `.iges`, `.igs`.
     Iges,
+    /// An archive of NumPy arrays: `.npz`.
+    Npz,
 }
 
 impl Format {
@@ -33,7 +35,8 @@ impl Format {
             "bpt" => Self::Bpt,
             "newell" => Self::Newell,
             "json" => Self::Geomdl,
-            "npy" | "npz" => Self::Npy,
+            "npy" => Self::Npy,
+            "npz" => Self::Npz,
             "obj" => Self::Obj,
             "step" | "stp" | "p21" | "stpz" => Self::Step,
             "iges" | "igs" => Self::Iges,
@@ -72,6 +75,7 @@ impl fmt::Display for Format {
             Self::Newell => "Newell patches",
             Self::Geomdl => "geomdl JSON",
             Self::Npy => "NumPy array",
+            Self::Npz => "NumPy archive",
             Self::Obj => "OBJ",
             Self::Step => "STEP",
             Self::Iges => "IGES",

@@ -95,9 +95,11 @@ impl Model {
         })
     }
 
-    /// A mesh of the faces, with one part for each of [`parts`](Self::parts). See [`Mesh::new`].
+    /// A mesh of the faces, with one part for each of [`parts`](Self::parts). Each is meshed once, finely enough
+    /// for its largest placement, on the current rayon pool.
     ///
-    /// Fails unless the model was read with [`ReadOptions::faces`](super::ReadOptions::faces).
+    /// Fails unless the model was read with [`ReadOptions::faces`](super::ReadOptions::faces), or if the options are not
+    /// valid or would take too many triangles. A face that cannot be meshed is one of the [`faults`](Mesh::faults).
     pub fn mesh(&self, options: &MeshOptions) -> Result<Mesh> {
         let (none, has_patches) =
             (Body::default(), |part: &Part| part.pieces.iter().any(|piece| !piece.bezier().is_curve()));

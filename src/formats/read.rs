@@ -55,7 +55,7 @@ fn parts(contents: Contents, path: Option<&Path>, reading: &Reading) -> Result<(
         Contents::Text(format @ Format::Geomdl, text) => Ok((format, geomdl::read(&text, reading)?)),
         Contents::Text(format @ Format::Obj, text) => Ok((format, obj::read(&text, reading)?)),
         Contents::Archive(members) if members.iter().all(|member| Format::of(&member.name) == Some(Format::Npy)) => {
-            Ok((Format::Npy, npy::read_archive(&members, reading)?))
+            Ok((Format::Npz, npy::read_archive(&members, reading)?))
         }
         Contents::Archive(members) if members.len() == 1 => {
             parts(Contents::of_plain(&members[0].name, &members[0].bytes)?, path, reading)

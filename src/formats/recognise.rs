@@ -17,6 +17,7 @@ const START_BYTES: u64 = 1 << 16;
 ///
 /// That is so of every file that [`read`] accepts, of a ZIP archive, and of most damaged models. It is not so of rows,
 /// culling records, a page or an OBJ of polygons, and only the start of most files is read.
+#[doc(hidden)]
 pub fn holds_model(path: impl AsRef<Path>) -> bool {
     // Reading a pipe would use it up.
     path.as_ref().is_file() && looks_like_model(path.as_ref()).unwrap_or(false)

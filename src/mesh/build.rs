@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicUsize;
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
 use super::check::{Tally, check_face, open_sides};
@@ -12,7 +12,7 @@ use super::face::Sheet;
 use super::options::Limits;
 use super::rounds::{Allowance, mesh_body};
 use super::{FaceMesh, Mesh, MeshOptions, PartMesh};
-use crate::brep::{Body, Shell, Solid};
+use crate::brep::{Body, Shell, Solid, stretch};
 use crate::{Error, Result};
 
 /// The default tolerance, as a share of the diagonal.
@@ -28,11 +28,6 @@ struct Placed<'a> {
     scale: f64,
 }
 
-/// The root of a bound on the greatest eigenvalue of AᵀA, which is exact unless the map shears.
-fn stretch(matrix: &DMat3) -> f64 {
-    ((matrix.transpose() * *matrix).abs() * DVec3::ONE).max_element().sqrt()
-}
-
 /// The least number with one digit 1, 2 or 5 that is not under `value`.
 fn rounded_up(value: f64) -> f64 {
     let power = value.log10().floor();
@@ -42,11 +37,7 @@ fn rounded_up(value: f64) -> f64 {
 
 impl Mesh {
     /// Meshes each body once, finely enough for its largest placement, on the current rayon pool.
-    /// `Model::mesh` does this for a file.
-    ///
-    /// Fails if the options are not valid, or would take too many triangles. A face that cannot be meshed is not a
-    /// failure, but one of the [`faults`](Self::faults).
-    pub fn new(parts: &[(&Body, &[DAffine3])], options: &MeshOptions) -> Result<Self> {
+    pub(crate) fn new(parts: &[(&Body, &[DAffine3])], options: &MeshOptions) -> Result<Self> {
         options.validate()?;
         let tolerance = options.tolerance.unwrap_or_else(|| (DEFAULT_SHARE * diagonal(parts)).max(f64::MIN_POSITIVE));
         let scale = |maps: &[DAffine3]| maps.iter().map(|map| stretch(&map.matrix3)).reduce(f64::max).unwrap_or(1.0);

@@ -37,14 +37,14 @@ impl MeshOptions {
 
     /// The most, in radians, that an edge may turn along one chord, and a face's normal along one side of a
     /// triangle. Inside a face that may curve both ways a side may turn √2 times as far, as a square's diagonal does.
-    /// The default is 15°, and anything over 90° counts as 90°.
+    /// It is kept to within 2%. The default is 15°, and anything from 90° to the limit of 180° counts as 90°.
     #[must_use]
     pub fn max_angle(mut self, radians: f64) -> Self {
         self.max_angle = radians;
         self
     }
 
-    /// The most triangles, with each part counted once. The default is 20 million.
+    /// The most triangles, with each part counted once. The default is 20 million, and the limit 500 million.
     #[must_use]
     pub fn max_triangles(mut self, count: usize) -> Self {
         // Three times as many sides must have 31-bit numbers.

@@ -40,6 +40,15 @@ fn a_row_describes_the_trimmed_face() {
 }
 
 #[test]
+fn a_face_with_a_pole_is_flagged() {
+    let sandbox = sandbox();
+    sandbox.write("triangle.bpt", "1\n1 1\n0 0 0\n0 0 0\n1 0 0\n1 1 0\n");
+    let flags: Vec<_> =
+        sandbox.rows("faces sail.obj triangle.bpt").iter().map(|row| row["degenerate"].clone()).collect();
+    assert_eq!(flags, [false, true]);
+}
+
+#[test]
 fn neighbors_are_entities_in_every_format() {
     let sandbox = sandbox();
     let neighbors: Vec<_> = sandbox.rows("faces fold.bpt").iter().map(|row| row["neighbors"].clone()).collect();

@@ -52,7 +52,13 @@ pub fn assert_trimmed(model: &Model, area: f64, depth: impl Fn(DVec3) -> f64) {
     let (face, trimming) = (&body(model).faces()[0], model.trimming());
     assert_close(face.area(), area);
     let extent = body(model).face_box(0, &DAffine3::IDENTITY);
-    let cone = body(model).normal_cones(&Engine::new(Backend::Cpu).unwrap(), &DAffine3::IDENTITY).unwrap().0[0];
+    let cone = body(model)
+        .measure_faces(&Engine::new(Backend::Cpu).unwrap(), &[DAffine3::IDENTITY])
+        .next()
+        .unwrap()
+        .unwrap()
+        .0[0]
+        .normal_cone;
     let mut inside = 0;
     for (u, v) in grid(face.domain(), 23).filter(|&(u, v)| depth(face.point(u, v)).abs() > CLEAR) {
         let (point, is_on) = (face.point(u, v), depth(face.point(u, v)) > 0.0);

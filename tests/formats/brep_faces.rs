@@ -85,7 +85,7 @@ fn a_turned_cylinder_with_a_seam_or_without() {
         let depth = |point: DVec3| ((point.y.atan2(point.x) - 0.75).abs() - 0.25).max((point.z - 2.5).abs() - 0.5);
         assert_trimmed(&model, 30.0 * PI - 2.5, depth);
         assert_box(&model, dvec3(-5.0, -5.0, 1.0), dvec3(5.0, 5.0, 4.0));
-        assert_eq!((body(&model).faces()[0].kind(), body(&model).free_edges()), (SurfaceKind::Cylinder, 6));
+        assert_eq!((body(&model).faces()[0].kind(), body(&model).free_edge_count()), (SurfaceKind::Cylinder, 6));
     }
 }
 

@@ -170,7 +170,7 @@ fn loose_solids_that_touch_stay_apart() {
 
 #[test]
 fn an_edge_is_cut_where_two_faces_share_it_and_joined_only_within_the_tolerance() {
-    let tolerance = hodograph::brep::JOINING_TOLERANCE * 300f64.sqrt();
+    let tolerance = 1e-4 * 300f64.sqrt();
     for (lift, free) in [(0.0, 0), (0.7 * tolerance, 0), (1.5 * tolerance, 10)] {
         let (mut iges, mut random, corners) = (Iges::default(), fastrand::Rng::with_seed(4), cube(0.0, 10.0));
         for side in SIDES.into_iter().filter(|side| side[0] != 4) {
@@ -181,7 +181,7 @@ fn an_edge_is_cut_where_two_faces_share_it_and_joined_only_within_the_tolerance(
             loose_polygon(&mut iges, &lid, &mut random);
         }
         let model = read_faces("lid.igs", &iges.text());
-        assert_eq!(body(&model).free_edges(), free);
+        assert_eq!(body(&model).free_edge_count(), free);
         if free == 0 {
             assert_eq!((body(&model).edges().len(), body(&model).vertices().len()), (15, 10));
             assert!((body(&model).shells()[0].volume().unwrap() - 1000.0).abs() <= 1e-9 + 100.0 * lift);

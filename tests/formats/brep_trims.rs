@@ -29,7 +29,7 @@ fn an_iges_face_with_a_hole_and_no_outer_loop() {
     iges.add(144, format!("{surface},0,1,0,{hole}"));
     let model = read_faces("hole.igs", &iges.text());
     assert_trimmed(&model, 1600.0 - 64.0 * PI, |point| point.distance(dvec3(15.0, 15.0, 0.0)) - 8.0);
-    assert_eq!((model.pieces().count(), body(&model).free_edges()), (15, 5));
+    assert_eq!((model.pieces().count(), body(&model).free_edge_count()), (15, 5));
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn the_loop_in_parameters_says_which_cap_of_a_revolved_arc_is_meant() {
         iges.add(144, format!("{surface},1,0,{ring}"));
         let model = read_faces("cap.igs", &iges.text());
         assert_trimmed(&model, 6.0 * PI * (3.0 - sign * height), |point| sign * (point.z - height));
-        assert_eq!(body(&model).free_edges(), 1);
+        assert_eq!(body(&model).free_edge_count(), 1);
     }
 }
 

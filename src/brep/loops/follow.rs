@@ -127,7 +127,9 @@ impl<'a> Follower<'a> {
     }
 
     fn follow_course(&mut self, course: Course) -> Coedge {
-        let (Course { path, forward, guide }, mut coedge) = (course, Coedge::default());
+        let Course { path, forward, guide } = course;
+        let (stations, errors) = Default::default();
+        let mut coedge = Coedge { edge: 0, forward: false, stations, errors, poles: [None; 2], is_at_pole: false };
         let mut range = [0.0, path.end()];
         if guide.is_none() {
             let ends = [0, 1].map(|end| self.leave_pole(course, end));

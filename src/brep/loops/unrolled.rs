@@ -6,7 +6,7 @@ use super::{Parabola, Station};
 use crate::brep::Surface;
 
 /// One use of an edge, in parameters.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Coedge {
     pub(crate) edge: usize,
     /// Whether the stations run the way the edge does.
@@ -27,7 +27,8 @@ impl Coedge {
         self.edge
     }
 
-    /// Whether it runs from the edge's first vertex to its second.
+    /// Whether it runs from the edge's first vertex to its second. It has the face on its left in the (u, v) plane, and
+    /// so also seen from outside unless the face [is reversed](crate::brep::Face::is_reversed).
     pub fn is_forward(&self) -> bool {
         self.forward
     }

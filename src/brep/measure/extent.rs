@@ -6,7 +6,7 @@
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 use crate::Aabb;
-use crate::brep::boxes::diagonal;
+use crate::brep::boxes::{diagonal, stretch};
 use crate::brep::{Analytic, Body, Face};
 
 /// How far a side of the box may be beyond the face, as a share of the diagonal.
@@ -18,10 +18,13 @@ const MOST_HALVINGS: usize = 2000;
 impl Body {
     /// The box of face number `face` at one of its part's [placements](crate::formats::Part::placements). It holds
     /// the face and its edges, and is larger than the face by at most 10⁻⁴ of its diagonal plus the gap.
+    ///
+    /// # Panics
+    /// If there is no such face.
     pub fn face_box(&self, face: usize, placement: &DAffine3) -> Aabb {
         let (face, matrix) = (&self.faces[face], placement.matrix3);
         let segments = || face.coedges().flat_map(|coedge| &self.edges[coedge.edge].path.0);
-        let stretch = matrix.x_axis.length().max(matrix.y_axis.length()).max(matrix.z_axis.length());
+        let stretch = stretch(&matrix);
         let size =
             diagonal(segments().flat_map(|segment| [segment.start(), segment.point(0.5)]).map(|point| matrix * point));
         let tolerance = TOLERANCE * size.max(1e-6 * stretch * face.surface.size);

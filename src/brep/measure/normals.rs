@@ -10,9 +10,9 @@ use crate::{Cone, Engine, Outputs, Piece, Result, Stats};
 const FACES_A_BATCH: usize = 1 << 14;
 
 impl Body {
-    /// For each face at one of its part's [placements](crate::formats::Part::placements), a cone that holds its outward
-    /// normals: the cone round those that `engine` finds for its [trimmed pieces](Face::trimmed_pieces).
-    pub fn normal_cones(&self, engine: &Engine, placement: &DAffine3) -> Result<(Vec<Cone>, Stats)> {
+    /// For each face at one placement, the cone round those that `engine` finds for its trimmed pieces, and whether
+    /// any of them is degenerate.
+    pub(super) fn normal_cones(&self, engine: &Engine, placement: &DAffine3) -> Result<(Vec<(Cone, bool)>, Stats)> {
         let (mut cones, mut stats) = (Vec::with_capacity(self.faces.len()), Stats::default());
         let placed =
             |piece: Piece| if *placement == DAffine3::IDENTITY { Ok(piece) } else { piece.placed(placement, 0) };
@@ -24,8 +24,9 @@ impl Body {
                 starts.push(pieces.len());
             }
             let analysis = engine.analyze(&pieces, Outputs::BOUNDS)?;
-            let found = analysis.normal_cones();
-            cones.par_extend(starts.par_windows(2).map(|range| Cone::around(&found[range[0]..range[1]])));
+            cones.par_extend(starts.par_windows(2).map(|ends| ends[0]..ends[1]).map(|rows| {
+                (Cone::around(&analysis.normal_cones()[rows.clone()]), analysis.degenerate()[rows].contains(&true))
+            }));
             stats += analysis.stats();
         }
         Ok((cones, stats))

@@ -1,9 +1,9 @@
 //! All that is measured of a body's faces, at each of its placements.
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3};
 use rayon::prelude::*;
 
-use crate::brep::Body;
+use crate::brep::{Body, stretch};
 use crate::{Aabb, Cone, Engine, Interrupt, Result, Stats};
 
 /// About how many faces are measured at once.
@@ -24,8 +24,10 @@ pub struct PlacedFace {
     pub area: f64,
     /// See [`Body::face_box`].
     pub bounding_box: Aabb,
-    /// See [`Body::normal_cones`].
+    /// Holds its outward normals: the cone round those of its [trimmed pieces](crate::brep::Face::trimmed_pieces).
     pub normal_cone: Cone,
+    /// Whether any of those pieces is [degenerate](crate::Bounds::is_degenerate), so that the cone has their exception.
+    pub is_degenerate: bool,
     /// See [`Face::gap`](crate::brep::Face::gap).
     pub gap: f64,
 }
@@ -49,18 +51,19 @@ impl Body {
             for placement in placements {
                 match rotation(&placement.matrix3) {
                     _ if placement.matrix3 == DMat3::IDENTITY => cones.extend(&own_cones),
-                    Some(rotation) => cones.extend(own_cones.iter().map(|cone| turned(*cone, &rotation))),
+                    Some(rotation) => {
+                        cones.extend(own_cones.iter().map(|&(cone, flag)| (turned(cone, &rotation), flag)))
+                    }
                     None => cones.extend(cones_at(placement)?),
                 }
             }
-            let measure = |(index, normal_cone): (usize, Cone)| {
+            let measure = |(index, (normal_cone, is_degenerate)): (usize, (Cone, bool))| {
                 Interrupt::check();
                 let (place, face) = (index / self.faces.len(), index % self.faces.len());
                 let (placement, own) = (&placements[place], &self.faces[face]);
-                let columns = placement.matrix3.to_cols_array_2d().map(DVec3::from);
-                let gap = own.gap() * columns.iter().map(|column| column.length()).fold(0.0, f64::max);
+                let gap = own.gap() * stretch(&placement.matrix3);
                 let (area, bounding_box) = (own.area_at(placement), self.face_box(face, placement));
-                PlacedFace { face, instance: first + place, area, bounding_box, normal_cone, gap }
+                PlacedFace { face, instance: first + place, area, bounding_box, normal_cone, is_degenerate, gap }
             };
             Ok((cones.into_par_iter().enumerate().map(measure).collect(), stats))
         })

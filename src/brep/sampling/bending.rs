@@ -9,7 +9,7 @@ use crate::query;
 const APEX: f64 = 1e-10;
 
 #[derive(Clone, Copy)]
-pub(super) struct Bending {
+pub(crate) struct Bending {
     pub normal: DVec3,
     /// Perpendicular unit tangents, and the principal curvature along each, positive toward the normal.
     pub principal: Option<([DVec3; 2], [f64; 2])>,

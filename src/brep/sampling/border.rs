@@ -26,6 +26,9 @@ impl Body {
     /// two share, at one of the part's [placements](crate::formats::Part::placements).
     ///
     /// The samples are about evenly spaced by length, ends included. Seen from outside, they have `face` on their left.
+    ///
+    /// # Panics
+    /// If there is no such face.
     pub fn borders(&self, face: usize, size: usize, placement: &DAffine3) -> Vec<(usize, Vec<BorderSample>)> {
         let mut longest = BTreeMap::new();
         for coedge in self.faces[face].coedges() {

@@ -5,5 +5,6 @@ mod border;
 mod grid;
 mod ranges;
 
+pub(super) use bending::Bending;
 pub use border::BorderSample;
 pub use grid::FaceSample;

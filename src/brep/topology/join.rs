@@ -17,7 +17,7 @@ use crate::brep::boxes::{box_tree, corners, diagonal};
 use crate::brep::loops::Guide;
 
 /// Two edges of loose faces are joined if they are within this share of the diagonal of all the part's edges.
-pub const JOINING_TOLERANCE: f64 = 1e-4;
+const JOINING_TOLERANCE: f64 = 1e-4;
 
 /// The most edges or vertices that are looked at in one place, which keeps a heap of copies from taking quadratic time.
 const MOST_CANDIDATES: usize = 16;

@@ -9,6 +9,5 @@ mod ray;
 mod shells;
 mod side_guess;
 
-pub use join::JOINING_TOLERANCE;
 pub use network::{EdgeUse, Network};
 pub use side_guess::must_turn;

@@ -55,6 +55,11 @@ pub(crate) fn tighten(level: Level, rows: &mut Rows<'_>, share: f64) {
 /// Looks for a cone wherever a row has none, since a net may fill a hemisphere where its field does not.
 pub(crate) fn find_missing_cones(level: Level, rows: &mut Rows<'_>) {
     let (mut selected, mut missing) = (Vec::new(), Vec::new());
+    // One plain pass over each column shows that most runs have nothing to look for.
+    let any_lack = |cones: &[Cone]| cones.iter().fold(false, |any, cone| any | (cone.half_angle() > 3.0));
+    if !any_lack(rows.normal_cones) && !any_lack(rows.tangent_cones.as_flattened()) {
+        return;
+    }
     for row in 0..rows.items.len() {
         let lacks = [0, 1, NORMAL].map(|field| cone_of(rows, row, field).is_some_and(|cone| cone.half_angle() > 3.0));
         if lacks == [false; 3] || rows.is_faulty(row) {
@@ -135,7 +140,7 @@ impl Pass<'_, '_> {
                 }
             }
             if let Some(grid) = normal {
-                space.find_normal_net(simd, plan, grid.len());
+                space.find_normal_net(simd, plan, grid.len(), || ());
                 let numerators = Numerators { field: NORMAL, net: &space.net, grid, error: space.normal_error(plan) };
                 self.cones(&space, plan, lanes, &numerators);
             }

@@ -15,6 +15,9 @@ use crate::{Error, Result, Timings};
 /// A batch's classes are counted on this many of its rows.
 const SURVEYED: usize = 4096;
 
+/// A flat batch has two classes at the most, and each row that is looked at is a cache miss.
+const SURVEYED_IF_FLAT: usize = 256;
+
 pub(crate) struct Gpu {
     pub(super) device: Device,
     pub(super) kernels: Kernels,
@@ -70,7 +73,8 @@ impl Gpu {
 
     /// Counts a batch's classes toward their tuned kernels, and gives those that have paid for them.
     pub fn survey(&self, items: Items<'_>, task: Task) -> Vec<Class> {
-        let (mut counts, taken) = (HashMap::<Class, usize>::new(), items.len().min(SURVEYED));
+        let taken = items.len().min(if items.is_flat() { SURVEYED_IF_FLAT } else { SURVEYED });
+        let mut counts = HashMap::<Class, usize>::new();
         let row = |index: usize| {
             // Evenly spaced rows could fall in step with a pattern.
             let (start, end) = (index * items.len() / taken, (index + 1) * items.len() / taken);

@@ -48,6 +48,8 @@ struct Group {
     plan: Plan,
     rows: Vec<usize>,
     done: usize,
+    /// Whether their weights were first looked at as they were packed.
+    is_guessed: bool,
 }
 
 /// Some rows of a group, and where their bytes are in a submission.
@@ -74,6 +76,8 @@ pub(crate) struct Flight<R> {
     /// Those of the rows that are on the device, in the order of their parts.
     frames: Vec<Frame>,
     sent: Option<Sent>,
+    /// Rows that have come back from a guessed class which was not theirs.
+    misfits: Vec<usize>,
     without_kernel: Vec<usize>,
     unsettled: Vec<usize>,
     stats: Stats,
@@ -81,8 +85,8 @@ pub(crate) struct Flight<R> {
 
 impl<'a, R: Run<'a>> Flight<R> {
     pub fn new(run: R) -> Self {
-        let stats = Stats::default();
-        Self { run, groups: None, frames: vec![], sent: None, without_kernel: vec![], unsettled: vec![], stats }
+        let (stats, [misfits, without_kernel, unsettled]) = Default::default();
+        Self { run, groups: None, frames: vec![], sent: None, misfits, without_kernel, unsettled, stats }
     }
 
     /// That of the submission which is on the device, if there is one.
@@ -95,17 +99,32 @@ impl<'a, R: Run<'a>> Flight<R> {
     /// Unless it `may_compile`, only the classes whose tuned kernels are ready go to the device.
     pub fn advance(&mut self, gpu: &Gpu, task: Task, may_compile: bool) -> Result<()> {
         if self.groups.is_none() {
-            self.groups = Some(self.sort(gpu, task, may_compile)?);
+            self.sort(gpu, task, may_compile)?;
         }
+        self.as_host(|flight| flight.land(gpu))?;
+        if let Some(&row) = self.misfits.first() {
+            let plan = plan(gpu, task, self.run.items().class(row), may_compile, &mut self.stats.timings)?;
+            let rows = std::mem::take(&mut self.misfits);
+            match plan {
+                Some(plan) => {
+                    self.groups.get_or_insert_default().push(Group { plan, rows, done: 0, is_guessed: false })
+                }
+                None => self.without_kernel.extend(rows),
+            }
+        }
+        self.as_host(|flight| flight.send(gpu))
+    }
+
+    fn as_host<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let start = cpu_time();
-        let outcome = self.land(gpu).and_then(|()| self.send(gpu));
+        let outcome = work(self);
         self.stats.timings.host_cpu += cpu_time().saturating_sub(start);
         outcome
     }
 
     /// Ends the flight, even in mid-air, and has `on_cpu` fill the rows that the GPU has not.
     pub fn finish(mut self, on_cpu: impl FnOnce(&mut R, &[usize])) -> Stats {
-        let mut rows = std::mem::take(&mut self.without_kernel);
+        let mut rows = [&self.without_kernel[..], &self.misfits].concat();
         match &self.groups {
             Some(groups) => rows.extend(groups.iter().flat_map(|group| &group.rows[group.done..])),
             None => rows = (0..self.run.items().len()).collect(),
@@ -123,19 +142,22 @@ impl<'a, R: Run<'a>> Flight<R> {
         self.stats
     }
 
-    fn sort(&mut self, gpu: &Gpu, task: Task, may_compile: bool) -> Result<Vec<Group>> {
-        let (start, cpu_start, timings) = (Instant::now(), cpu_time(), &mut self.stats.timings);
-        let classes = sort_by_class(self.run.items(), task.sorts_by_weights());
-        timings.pack += start.elapsed();
-        timings.host_cpu += cpu_time().saturating_sub(cpu_start);
+    fn sort(&mut self, gpu: &Gpu, task: Task, may_compile: bool) -> Result<()> {
+        let (start, items, by_weights) = (Instant::now(), self.run.items(), task.sorts_by_weights());
+        let (guess, classes) = self.as_host(|_| match items.likely_class().filter(|_| by_weights) {
+            guess @ Some(class) => (guess, vec![(class, (0..items.len()).collect())]),
+            None => (None, sort_by_class(items, by_weights)),
+        });
+        self.stats.timings.pack += start.elapsed();
         let mut groups = Vec::new();
         for (class, rows) in classes {
-            match if may_compile { gpu.plan(task, class, timings)? } else { gpu.ready_plan(task, class) } {
-                Some(plan) => groups.push(Group { plan, rows, done: 0 }),
+            match plan(gpu, task, class, may_compile, &mut self.stats.timings)? {
+                Some(plan) => groups.push(Group { plan, rows, done: 0, is_guessed: guess.is_some() }),
                 None => self.without_kernel.extend(rows),
             }
         }
-        Ok(groups)
+        self.groups = Some(groups);
+        Ok(())
     }
 
     fn send(&mut self, gpu: &Gpu) -> Result<()> {
@@ -183,7 +205,7 @@ impl<'a, R: Run<'a>> Flight<R> {
         let (timings, mut frames): (&mut Timings, _) = (&mut self.stats.timings, &self.frames[..]);
         gpu.device.read(submission, timings, |output| {
             for Part { group, rows, results, nets, .. } in parts {
-                let Group { plan, rows: all, done } = &mut groups[group];
+                let Group { plan, rows: all, done, is_guessed } = &mut groups[group];
                 let frames = frames.split_off(..rows.len()).unwrap_or_default();
                 let (results, nets, settled) = (&output[results], &output[nets], self.unsettled.len());
                 let returned = Returned { plan, rows: &all[rows.clone()], frames, results, nets, stamp };
@@ -192,10 +214,21 @@ impl<'a, R: Run<'a>> Flight<R> {
                     return Err(failure("a kernel did not run to its end"));
                 }
                 *done = rows.end;
+                if *is_guessed {
+                    let misfits = returned.rows.iter().zip(frames);
+                    let misfits =
+                        misfits.filter(|(_, frame)| frame.is_valid && frame.has_equal_weights != plan.class.polynomial);
+                    self.misfits.extend(misfits.map(|(&row, _)| row));
+                    self.unsettled.retain(|row| self.misfits.binary_search(row).is_err());
+                }
             }
             Ok(())
         })
     }
+}
+
+fn plan(gpu: &Gpu, task: Task, class: Class, may_compile: bool, timings: &mut Timings) -> Result<Option<Plan>> {
+    if may_compile { gpu.plan(task, class, timings) } else { Ok(gpu.ready_plan(task, class)) }
 }
 
 /// The rows of each class, in order.
@@ -223,7 +256,7 @@ fn next_parts(gpu: &Gpu, groups: &[Group]) -> (Vec<Part>, [usize; 2]) {
         start..*end
     };
     let (mut parts, mut input, mut output, mut operations) = (Vec::new(), 0, 0, 0);
-    for (group, Group { plan, rows, done }) in groups.iter().enumerate() {
+    for (group, Group { plan, rows, done, .. }) in groups.iter().enumerate() {
         let (sizes, each) = (plan.sizes, plan.task.operations(plan.class));
         let fit = |used: usize, size: usize| room.saturating_sub(used + 8 * alignment.max(size_of::<Params>())) / size;
         let most = fit(input, sizes.points).min(fit(output, sizes.results + sizes.nets));

@@ -116,7 +116,14 @@ impl<'a> Unroller<'a> {
         }
     }
 
-    fn for_loop(&mut self, name: &'a str, bounds: [&str; 2], body: &'a [&'a str], known: &Known<'a>, text: &mut String) {
+    fn for_loop(
+        &mut self,
+        name: &'a str,
+        bounds: [&str; 2],
+        body: &'a [&'a str],
+        known: &Known<'a>,
+        text: &mut String,
+    ) {
         if let [Some(Value::Integer(start)), Some(Value::Integer(end))] = bounds.map(|bound| evaluate(bound, known)) {
             for value in start..end {
                 let mut known = known.clone();
@@ -129,7 +136,10 @@ impl<'a> Unroller<'a> {
         }
         let ([start, end], mut known) = (bounds.map(|bound| self.with_calls(bound, known)), known.clone());
         known.remove(name);
-        let _ = writeln!(text, "{{\nvar {name} = {start};\nlet {name}_end = {end};\nif {name} < {name}_end {{\nloop {{\n{{");
+        let _ = writeln!(
+            text,
+            "{{\nvar {name} = {start};\nlet {name}_end = {end};\nif {name} < {name}_end {{\nloop {{\n{{"
+        );
         self.block(body, known, text);
         let _ = writeln!(text, "}}\n{name}++;\nif {name} >= {name}_end {{\nbreak;\n}}\n}}\n}}\n}}");
     }
@@ -181,7 +191,8 @@ fn binding<'a>(line: &'a str, keyword: &str, known: &Known<'_>) -> Option<(&'a s
 
 /// The counter and its bounds in `for (var name = start; name < end; name++) {`.
 fn counter(line: &str) -> Option<(&str, [&str; 2])> {
-    let (first, second) = line.strip_prefix("for (var ")?.strip_suffix("++) {")?.rsplit_once("; ")?.0.split_once("; ")?;
+    let (first, second) =
+        line.strip_prefix("for (var ")?.strip_suffix("++) {")?.rsplit_once("; ")?.0.split_once("; ")?;
     let ((name, start), (_, end)) = (first.split_once(" = ")?, second.split_once(" < ")?);
     Some((name, [start, end]))
 }

@@ -12,6 +12,7 @@ pub struct FaceRow<'a> {
     pub area: f64,
     pub extent: Aabb,
     pub cone: Cone,
+    pub is_degenerate: bool,
     pub gap: f64,
     pub neighbors: &'a [u64],
     pub name_width: usize,
@@ -33,5 +34,6 @@ impl Row for &FaceRow<'_> {
         to.field("neighbors").integers(self.neighbors);
         to.field("neighbor_count").integer(self.neighbors.len() as u64);
         to.field("faulty").flag(self.face.fault().is_some());
+        to.field("degenerate").flag(self.is_degenerate);
     }
 }

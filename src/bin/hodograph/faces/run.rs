@@ -106,6 +106,7 @@ impl Writer<'_> {
                 area: placed.area,
                 extent: placed.bounding_box,
                 cone: placed.normal_cone,
+                is_degenerate: placed.is_degenerate,
                 gap: placed.gap,
                 neighbors: &neighbors[placed.face],
                 name_width,

@@ -45,7 +45,7 @@ impl Summary {
         self.closed_shells += placements.len() * volumes().count();
         self.open_shells += placements.len() * (body.shells().len() - volumes().count());
         self.edges += placements.len() * body.edges().len();
-        self.free_edges += placements.len() * body.free_edges();
+        self.free_edges += placements.len() * body.free_edge_count();
     }
 
     pub fn add(&mut self, row: &FaceRow) {

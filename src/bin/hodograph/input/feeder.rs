@@ -33,9 +33,8 @@ fn open(path: &Path, input: &Input) -> hodograph::Result<Opened> {
     let options = &input.options;
     // A pipe can be read only once.
     let mut start = [0; 2];
-    let mut is_archive = || match path.is_file() {
-        true => File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"PK",
-        false => path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npz")),
+    let mut is_archive = || {
+        path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"PK"
     };
     match Format::of(path) {
         Some(Format::Npy) if !input.whole_models && !is_archive() => {
