@@ -13,5 +13,5 @@ mod source;
 pub use buffers::{PatchBounds, PatchBuffer};
 pub use call::Call;
 pub use device::{Adapter, adapters};
-pub(crate) use device::{cpu_time, lock};
+pub(crate) use device::{cpu_time, is_software_wanted, lock};
 pub(crate) use passes::{Draws, Flight, Gpu, Run, Task};

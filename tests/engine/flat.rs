@@ -60,6 +60,20 @@ fn every_form_of_a_flat_batch_gives_the_rows_of_its_patches() {
 }
 
 #[test]
+fn a_few_rows_of_the_other_kind_of_weights_get_their_own_kernels() {
+    let both = short_nets([2, 3], 400);
+    for (engine, usual) in engines().iter().flat_map(|engine| [(engine, 0), (engine, 1)]) {
+        let pick = |row: usize| both[2 * row + (usual ^ usize::from([1, 2, 100, 199].contains(&row)))].clone();
+        let items: Vec<_> = (0..200).map(pick).collect();
+        let wanted = engine.analyze(&items, everything()).unwrap();
+        let found = engine.analyze_flat(FlatBatch::patches([2, 3], &controls(&items)).unwrap(), everything()).unwrap();
+        assert_eq!(text(&found), text(&wanted), "{}", engine.backend());
+        let counts = |analysis: &Analysis| (analysis.stats().on_gpu, analysis.stats().redone_in_f64);
+        assert_eq!(counts(&found), counts(&wanted));
+    }
+}
+
+#[test]
 fn the_first_value_that_is_not_valid_is_named() {
     let good = controls(&short_nets([1, 2], 700));
     let spoiled = [(0, f64::NAN), (1, f64::INFINITY), (2, -1e151), (3, 0.0), (3, -1.0), (3, f64::NAN), (3, 1e-200)];

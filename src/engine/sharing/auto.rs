@@ -9,7 +9,7 @@ use std::time::Instant;
 use super::pace::Pace;
 use super::queue::{Queue, Takers};
 use crate::batch::{Class, Items, Selection, Threads};
-use crate::gpu::{Gpu, Run, Task, lock};
+use crate::gpu::{Gpu, Run, Task, is_software_wanted, lock};
 use crate::{Error, Stats};
 
 /// A GPU is looked for once there have been this many items for each CPU thread: about half a second
@@ -152,9 +152,27 @@ impl Auto {
     fn in_background(&self, job: impl FnOnce(&Started) + Send + 'static) {
         let (mut helper, device) = (lock(&self.helper), self.device.clone());
         if helper.as_ref().is_none_or(JoinHandle::is_finished) {
-            *helper = thread::Builder::new().name("hodograph compiler".into()).spawn(move || job(&device)).ok();
+            let work = move || {
+                if device
+                    .gpu
+                    .get()
+                    .and_then(Option::as_ref)
+                    .map_or_else(is_software_wanted, |gpu| gpu.adapter().is_software())
+                {
+                    give_way();
+                }
+                job(&device);
+            };
+            *helper = thread::Builder::new().name("hodograph compiler".into()).spawn(work).ok();
         }
     }
+}
+
+/// A software adapter has no cores of its own, and compiles for seconds. So the thread that starts it takes the lowest
+/// priority, which the driver's threads inherit. On other systems the call would slow the whole process.
+fn give_way() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(19);
 }
 
 /// About how many control points there are, which is what the CPU's time goes with.

@@ -43,6 +43,11 @@ pub fn adapters() -> Vec<Adapter> {
     pollster::block_on(ranked()).iter().map(|adapter| Adapter(adapter.get_info())).collect()
 }
 
+/// Whether the user has picked a software adapter by name.
+pub(crate) fn is_software_wanted() -> bool {
+    !wanted_name().is_empty() && adapters().first().is_some_and(Adapter::is_software)
+}
+
 fn wanted_name() -> String {
     std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase()
 }

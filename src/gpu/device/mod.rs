@@ -7,6 +7,7 @@ mod slot;
 mod ticket;
 mod waiter;
 
+pub(crate) use adapters::is_software_wanted;
 pub(super) use adapters::open;
 pub use adapters::{Adapter, adapters};
 pub(crate) use errors::lock;
