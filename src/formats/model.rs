@@ -107,7 +107,9 @@ impl Model {
             return Err(Error::invalid("the model was read without its faces"));
         }
         let parts: Vec<_> = self.parts.iter().map(|part| (part.body().unwrap_or(&none), part.placements())).collect();
-        Mesh::new(&parts, options)
+        let mut mesh = Mesh::new(&parts, options)?;
+        mesh.unit = self.unit().map(LengthUnit::millimetres);
+        Ok(mesh)
     }
 
     /// The geometry that is in the file but not in the model. Each error names the file, the entity

@@ -66,7 +66,7 @@ impl Mesh {
         let finished: Option<Vec<_>> = parts.par_iter().map(finish).collect();
         let (parts, faults): (_, Vec<_>) =
             finished.ok_or_else(|| refusal(&parts, tolerance, finest, options))?.into_iter().unzip();
-        Ok(Self { tolerance, parts, faults: faults.concat() })
+        Ok(Self { tolerance, parts, faults: faults.concat(), unit: None })
     }
 }
 

@@ -15,6 +15,8 @@ pub struct Mesh {
     pub(super) tolerance: f64,
     pub(super) parts: Vec<PartMesh>,
     pub(super) faults: Vec<Error>,
+    /// The millimetres in its model's unit, if that has one.
+    pub(crate) unit: Option<f64>,
 }
 
 /// The triangles of one part, in the part's own coordinates.

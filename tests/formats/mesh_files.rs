@@ -18,6 +18,18 @@ use crate::step_writer::{MILLIMETRE, RADIAN, Step};
 /// Its corners, and the normal that the file gives for the first.
 type Triangle = ([DVec3; 3], DVec3);
 
+#[test]
+fn units_are_never_mixed() {
+    let text = include_bytes!("samples/pins.step");
+    let [small, large] = [LengthUnit::Millimetre, LengthUnit::Metre]
+        .map(|unit| read_bytes("pins.step", text, &ReadOptions::default().faces(true).units(unit)).unwrap());
+    let meshes = [&small, &large].map(|model| model.mesh(&MeshOptions::default()).unwrap());
+    let both = [(&small, &meshes[0]), (&large, &meshes[1])];
+    assert!(MeshFormat::Glb.write(&both, Vec::new()).is_ok());
+    assert!(MeshFormat::Stl.write(&both, Vec::new()).unwrap_err().to_string().contains("different units"));
+    assert!(MeshFormat::Glb.write(&[(&large, &meshes[0])], Vec::new()).is_err());
+}
+
 fn written(name: &str, text: &str, format: MeshFormat, unit: LengthUnit) -> (Vec<u8>, WrittenMesh) {
     let model =
         read_bytes(name, text.as_bytes(), &ReadOptions::default().faces(true).colors(true).units(unit)).unwrap();

@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::{glb, obj, stl};
-use crate::formats::Model;
+use crate::formats::{LengthUnit, Model};
 use crate::mesh::Mesh;
 use crate::{Error, Result};
 
@@ -59,14 +59,20 @@ impl MeshFormat {
 
     /// Writes one file that holds each of the `models`' meshes. `out` need not be buffered.
     ///
-    /// Fails if a mesh is not its model's, if the format cannot hold the meshes, or if `out` does.
+    /// Fails if a mesh has other faces or another unit than its model, if the format cannot hold the meshes, or if `out`
+    /// does. Only glTF holds models of different units.
     pub fn write(self, models: &[(&Model, &Mesh)], out: impl Write) -> Result<WrittenMesh> {
         let fits = |(model, mesh): &(&Model, &Mesh)| {
             let faces = model.parts().iter().map(|part| part.body().map_or(0, |body| body.faces().len()));
             faces.eq(mesh.parts().iter().map(|part| part.faces().len()))
+                && mesh.unit == model.unit().map(LengthUnit::millimetres)
         };
         if !models.iter().all(fits) {
             return Err(Error::invalid("a mesh is not that of the model that it comes with"));
+        }
+        let mut units = models.iter().filter_map(|(model, _)| model.unit());
+        if self != Self::Glb && units.next().is_some_and(|first| units.any(|unit| unit != first)) {
+            return Err(Error::invalid("the models were read in different units, and only glTF states one"));
         }
         let mut out = BufWriter::with_capacity(1 << 18, out);
         let written = match self {

@@ -132,19 +132,14 @@ fn measure(
         engine.recycle(analysis);
         Ok::<_, hodograph::Error>(measured)
     };
-    let (mut compiling, mut best, mut warm) = (once()?.1.timings.compile, once()?, 0);
     // A rare class gets its tuned kernels only after several runs.
-    let mut last = best.clone();
-    loop {
-        compiling += last.1.timings.compile;
-        warm = if last.1.timings.compile.is_zero() { warm + 1 } else { 0 };
-        best = std::cmp::min_by_key(best, last, |(total, _)| *total);
-        if warm == 3 {
-            break;
-        }
-        last = once()?;
+    let mut runs = vec![once()?];
+    while runs.len() < 4 || runs[runs.len() - 3..].iter().any(|(_, stats)| !stats.timings.compile.is_zero()) {
+        runs.push(once()?);
     }
-    let (each, (total, stats)) = (|time: Duration| time.as_secs_f64() * 1e9 / count as f64, best);
+    let compiling: Duration = runs.iter().map(|(_, stats)| stats.timings.compile).sum();
+    runs[1..].sort_by_key(|(total, _)| *total);
+    let (each, (total, stats)) = (|time: Duration| time.as_secs_f64() * 1e9 / count as f64, runs.swap_remove(1));
     Ok(Run {
         workload,
         outputs,
