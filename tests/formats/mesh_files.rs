@@ -228,6 +228,28 @@ fn rounding_far_from_the_origin_is_reported_or_avoided() {
             rounding(MeshFormat::Stl) > 10.0 && rounding(MeshFormat::Glb) < 1e-3 && rounding(MeshFormat::Obj) == 0.0
         );
     }
-    // Triangles that rounding collapses are left out, and the mesh is still closed.
-    volume(&from_stl(&written("pins.step", &sample("pins.step"), MeshFormat::Stl, LengthUnit::Millimetre).0));
+}
+
+#[test]
+fn rounding_leaves_no_triangle_without_area_and_opens_nothing() {
+    let rings = |places: &[f64]| {
+        let mut step = Step::default();
+        let faces = places.iter().map(|&place| {
+            let surface = step.placed("TOROIDAL_SURFACE", DAffine3::from_translation(DVec3::splat(place)), "5.,2.");
+            step.face(&surface, &[], true)
+        });
+        let faces: Vec<_> = faces.collect();
+        let sheets = step.sheet(&faces);
+        step.finish(&[sheets])
+    };
+    // With a ring on each side of the origin, glTF has no middle that would keep their digits.
+    for text in [rings(&[4e6, -4e6]), sample("pins.step")] {
+        let [stl, glb] =
+            [MeshFormat::Stl, MeshFormat::Glb].map(|format| written("a.step", &text, format, LengthUnit::Millimetre));
+        for (triangles, written) in [(from_stl(&stl.0), stl.1), (Glb::new(&glb.0).triangles(), glb.1)] {
+            assert_eq!(triangles.len() as u64, written.triangles);
+            assert!(triangles.iter().all(|([a, b, c], _)| (b - a).cross(c - a) != DVec3::ZERO));
+            volume(&triangles);
+        }
+    }
 }

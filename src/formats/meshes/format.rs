@@ -35,7 +35,7 @@ pub enum MeshFormat {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct WrittenMesh {
-    /// With every placement counted. A triangle is left out if rounding joins two of its corners, which opens nothing.
+    /// With every placement counted. A triangle that rounding leaves no area is left out, in a way that opens nothing.
     pub triangles: u64,
     /// The furthest that rounding to f32 has moved a vertex, as a share of its mesh's tolerance.
     pub rounding: f64,

@@ -7,9 +7,8 @@ use serde_json::{Value, json};
 
 use super::WrittenMesh;
 use super::glb_geometry::Geometry;
-use super::placed::Placing;
 use crate::formats::{Model, Part};
-use crate::mesh::{Mesh, PartMesh};
+use crate::mesh::{Mesh, PartMesh, Placing};
 use crate::{Error, Result};
 
 /// A node can only move, turn and scale. A placement that differs from such a map by more than f32 would notice

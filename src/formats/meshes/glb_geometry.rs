@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use glam::Vec3;
 use serde_json::{Value, json};
 
-use super::placed::{Placing, is_distinct};
+use super::rounded::Rounded;
 use crate::Result;
 use crate::formats::{Model, Part};
-use crate::mesh::{FaceMesh, PartMesh};
+use crate::mesh::{PartMesh, Placing};
 
 /// OpenGL's numbers for types and for the uses of a buffer.
 const FLOAT: u32 = 5126;
@@ -52,10 +52,12 @@ impl Geometry {
         placing: &Placing,
         metres: f64,
     ) -> Result<Added> {
-        let (points, rounding) = placing.rounded(mesh.vertices())?;
-        let mut groups = BTreeMap::<Look, Vec<&FaceMesh>>::new();
+        let rounded = Rounded::new(mesh, placing)?;
+        let normal =
+            |k: usize| mesh.normals().get(k).unwrap_or_else(|| &rounded.added_normals[k - mesh.normals().len()]);
+        let mut groups = BTreeMap::<Look, Vec<_>>::new();
         if let Some(body) = part.body() {
-            for (face, meshed) in body.faces().iter().zip(mesh.faces()) {
+            for (face, meshed) in body.faces().iter().zip(mesh.faces().iter().zip(&rounded.faces)) {
                 let color = model.color(face.source()).unwrap_or(GREY);
                 groups
                     .entry((color.map(f32::to_bits), !body.shells()[face.shell()].is_closed()))
@@ -66,12 +68,14 @@ impl Geometry {
         let (mut primitives, mut triangles) = (Vec::new(), 0);
         for (look, faces) in groups {
             let (mut kept, mut entities, mut indices, mut listed) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-            for face in faces {
-                let (first, vertices) = (indices.len() / 3, face.vertices());
-                let wound = mesh.triangles()[face.triangles()].iter().map(|&triangle| placing.wound(triangle));
-                let corners = wound.filter(|corners| is_distinct(corners.map(|corner| points[corner]))).flatten();
-                indices.extend(corners.map(|corner| (corner - vertices.start + kept.len()) as u32));
-                kept.extend(vertices);
+            for (face, own) in faces {
+                let (first, vertices, start) = (indices.len() / 3, face.vertices(), kept.len());
+                kept.extend(vertices.clone());
+                for &corner in rounded.triangles[own.clone()].as_flattened() {
+                    let is_added = !vertices.contains(&corner);
+                    indices.push(if is_added { kept.len() } else { corner - vertices.start + start } as u32);
+                    kept.extend(is_added.then_some(corner));
+                }
                 entities.resize(kept.len(), face.entity() as f32);
                 listed.push(json!({
                     "entity": face.entity(),
@@ -85,7 +89,7 @@ impl Geometry {
                 continue;
             }
             let (points, normals) =
-                (kept.iter().map(|&k| points[k]), kept.iter().map(|&k| placing.normal(mesh.normals()[k])));
+                (kept.iter().map(|&k| rounded.points[k]), kept.iter().map(|&k| placing.normal(*normal(k))));
             let position = self.accessor(points.clone().flat_map(|point| point.to_array()).map(f32::to_bits), FLOAT, 3);
             self.accessors[position]["min"] = json!(points.clone().fold(Vec3::MAX, Vec3::min).to_array());
             self.accessors[position]["max"] = json!(points.fold(Vec3::MIN, Vec3::max).to_array());
@@ -102,7 +106,7 @@ impl Geometry {
         }
         let index = (!primitives.is_empty()).then_some(self.meshes.len());
         self.meshes.extend(index.map(|_| json!({"name": part.name(), "primitives": primitives})));
-        Ok(Added { index, triangles, rounding })
+        Ok(Added { index, triangles, rounding: rounded.distance })
     }
 
     /// Adds the `words`, `width` to an item, in a view of their own.

@@ -4,7 +4,7 @@ mod format;
 mod glb;
 mod glb_geometry;
 mod obj;
-mod placed;
+mod rounded;
 mod stl;
 
 pub use format::{MeshFormat, WrittenMesh};

@@ -7,10 +7,9 @@ use std::io::Write;
 use glam::DVec3;
 
 use super::WrittenMesh;
-use super::placed::Placing;
 use crate::Result;
 use crate::formats::Model;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Placing};
 
 pub(super) fn write(models: &[(&Model, &Mesh)], out: &mut impl Write) -> Result<WrittenMesh> {
     writeln!(out, "# from hodograph")?;

@@ -5,9 +5,9 @@ use std::io::Write;
 use glam::Vec3;
 
 use super::WrittenMesh;
-use super::placed::{Placing, is_distinct};
+use super::rounded::Rounded;
 use crate::formats::Model;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Placing};
 use crate::{Error, Result};
 
 pub(super) fn write(models: &[(&Model, &Mesh)], out: &mut impl Write) -> Result<WrittenMesh> {
@@ -15,9 +15,10 @@ pub(super) fn write(models: &[(&Model, &Mesh)], out: &mut impl Write) -> Result<
     u32::try_from(models.iter().map(|(_, mesh)| mesh.placed_triangles()).sum::<u64>()).map_err(|_| too_many())?;
     // The count comes first, and `out` may be a pipe.
     let written = for_each_triangle(models, |_| Ok(()))?;
+    let count = u32::try_from(written.triangles).map_err(|_| too_many())?;
     // A header that starts with "solid" would be taken for text.
     write!(out, "{:80}", "binary STL from hodograph")?;
-    out.write_all(&(written.triangles as u32).to_le_bytes())?;
+    out.write_all(&count.to_le_bytes())?;
     for_each_triangle(models, |[a, b, c]| {
         let normal = (b.as_dvec3() - a.as_dvec3()).cross(c.as_dvec3() - a.as_dvec3()).normalize_or_zero().as_vec3();
         let (mut facet, numbers) = ([0; 50], [normal, a, b, c].map(|vector| vector.to_array().map(f32::to_le_bytes)));
@@ -30,14 +31,10 @@ fn for_each_triangle(models: &[(&Model, &Mesh)], mut take: impl FnMut([Vec3; 3])
     let mut written = WrittenMesh::default();
     for (mesh, part) in models.iter().flat_map(|(_, mesh)| mesh.parts().iter().map(move |part| (mesh, part))) {
         for placing in part.placements().iter().copied().map(Placing::new) {
-            let (points, rounding) = placing.rounded(part.vertices())?;
-            written.rounding = written.rounding.max(rounding / mesh.tolerance());
-            let triangles =
-                part.triangles().iter().map(|&triangle| placing.wound(triangle).map(|corner| points[corner]));
-            for triangle in triangles.filter(|&triangle| is_distinct(triangle)) {
-                written.triangles += 1;
-                take(triangle)?;
-            }
+            let Rounded { points, triangles, distance, .. } = Rounded::new(part, &placing)?;
+            written.rounding = written.rounding.max(distance / mesh.tolerance());
+            written.triangles += triangles.len() as u64;
+            triangles.iter().try_for_each(|triangle| take(triangle.map(|corner| points[corner])))?;
         }
     }
     Ok(written)
