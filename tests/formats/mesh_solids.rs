@@ -27,7 +27,7 @@ fn ring() -> Model {
 }
 
 /// How many triangles run along each side, by the bits of its ends.
-fn sides(part: &PartMesh) -> HashMap<[[u64; 3]; 2], usize> {
+pub fn sides(part: &PartMesh) -> HashMap<[[u64; 3]; 2], usize> {
     let mut counts = HashMap::new();
     for triangle in part.triangles() {
         let [a, b, c] = triangle.map(|k| (part.vertices()[k as usize] + 0.0).to_array().map(f64::to_bits));
@@ -59,6 +59,26 @@ fn the_jug_with_its_poles_has_no_fault() {
     let mesh = example("jug.obj").mesh(&MeshOptions::default()).unwrap();
     assert!(mesh.faults().is_empty(), "{:?}", mesh.faults());
     assert!((1000..40_000).contains(&mesh.placed_triangles()), "{}", mesh.placed_triangles());
+}
+
+#[test]
+fn a_vertex_may_be_further_from_its_edges_than_the_tolerance() {
+    let mut step = Step::default();
+    let saddle = |x: f64, y: f64| DVec3::new(x, y, 1e-3 * x * y);
+    let corners = [[1.0, 1.0], [9.0, 1.0], [9.0, 9.0], [1.0, 9.0]].map(|[x, y]| saddle(x, y));
+    let edges = [0, 1, 2, 3].map(|k| {
+        let (start, end) = (corners[k], corners[(k + 1) % 4]);
+        let aside = 3e-3 * (end - start).cross(DVec3::Z).normalize();
+        let points = step.points([start, start.midpoint(end), end].map(|point| point + aside));
+        let curve = step.add(format!("BEZIER_CURVE('',2,{points},.UNSPECIFIED.,.F.,.F.)"));
+        step.edge_on(&curve, start, end, true)
+    });
+    let (bound, net) = (step.bound(edges, true), step.net([2, 2], |i, j| saddle(10.0 * i as f64, 10.0 * j as f64)));
+    let surface = step.add(format!("BEZIER_SURFACE('',1,1,{net},.UNSPECIFIED.,.F.,.F.,.F.)"));
+    let text = step.finish_face(&surface, &[bound], true);
+    let mesh = model(&text).mesh(&MeshOptions::default().tolerance(2e-4)).unwrap();
+    assert!(mesh.faults().is_empty(), "{:?}", mesh.faults());
+    assert!((2e-3..5e-3).contains(&mesh.parts()[0].faces()[0].gap()) && mesh.placed_triangles() < 1000);
 }
 
 #[test]

@@ -117,7 +117,9 @@ impl Outliner<'_, '_> {
         };
         let (t, middle) = (abreast_of(start + 0.5 * chord, 0.5), 0.5 * (first + last));
         let halfway = path.point(t);
-        let mut bend = cells.within_domain(middle, chart.foot(halfway, coedge.at(t)).0 - middle);
+        // A vertex may be a gap away from its edge's end, and no halving would make a chord from there follow the edge.
+        let aside = 0.5 * ((a.position - start) + (b.position - start - chord));
+        let mut bend = cells.within_domain(middle, chart.foot(halfway + aside, coedge.at(t)).0 - middle);
         if let Some(axis) = chart.kinks.followed(first, last) {
             bend[axis] = 0.0;
         }
@@ -130,7 +132,9 @@ impl Outliner<'_, '_> {
             (point - jet.point).dot(jet.du.cross(jet.dv).cross(tangent).normalize_or_zero()).abs()
         };
         let stray = at_quarter(0.25, halfway - start).max(at_quarter(0.75, start + chord - halfway));
-        (bend, (stray - chart.face.gap).max(0.0))
+        // The gap that the face reports is also measured at every sample.
+        let gap = [a, b].iter().fold(chart.face.gap, |gap, node| gap.max(node.position.distance(node.point)));
+        (bend, (stray - gap).max(0.0))
     }
 }
 
