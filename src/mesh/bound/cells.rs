@@ -43,6 +43,8 @@ pub struct Cells<'a> {
     tree: Vec<Option<Cell>>,
     unopened: Vec<Option<Unopened>>,
     pub(super) leaves: Vec<Quadratic>,
+    /// The way from the root to the leaf that was last looked for, with each cell's limits. The next is seldom far off.
+    trail: Vec<(u32, [DVec2; 2])>,
     /// The remainder that a leaf may have.
     rest: f64,
 }
@@ -70,7 +72,8 @@ impl Net {
 impl<'a> Cells<'a> {
     pub fn new(surface: &'a Surface, rest: f64) -> Self {
         let all = Unopened::Patches(surface.breaks.each_ref().map(|breaks| 0..breaks.len() - 1));
-        Self { surface, tree: vec![None], unopened: vec![Some(all)], leaves: Vec::new(), rest }
+        let trail = vec![(0, [DVec2::NEG_INFINITY, DVec2::INFINITY])];
+        Self { surface, tree: vec![None], unopened: vec![Some(all)], leaves: Vec::new(), trail, rest }
     }
 
     #[inline]
@@ -85,13 +88,28 @@ impl<'a> Cells<'a> {
                 at[k] -= period * ((at[k] - self.surface.breaks[k][0]) / period).floor();
             }
         }
-        let mut index = 0;
+        let depth = self.depth_around([at; 2]);
+        self.trail.truncate(depth + 1);
+        let (mut index, mut limits) = self.trail[depth];
         loop {
             match self.cell(index) {
-                Cell::Cut { axis, at: cut, first } => index = first + u32::from(at[usize::from(axis)] >= cut),
+                Cell::Cut { axis, at: cut, first } => {
+                    let is_after = at[usize::from(axis)] >= cut;
+                    (index, limits[usize::from(!is_after)][usize::from(axis)]) = (first + u32::from(is_after), cut);
+                    self.trail.push((index, limits));
+                }
                 Cell::Leaf(leaf) => return (&self.leaves[leaf as usize], at),
             }
         }
+    }
+
+    /// A cell that holds all of a rectangle.
+    pub(super) fn around(&self, rectangle: [DVec2; 2]) -> u32 {
+        self.trail[self.depth_around(rectangle)].0
+    }
+
+    fn depth_around(&self, [from, to]: [DVec2; 2]) -> usize {
+        self.trail.iter().rposition(|(_, [low, high])| (low.cmple(from) & to.cmplt(*high)).all()).unwrap_or(0)
     }
 
     #[inline(never)]

@@ -88,13 +88,17 @@ impl Descent {
         polygon.clipped(|at| sign * (start + at.x * (b - a) + at.y * (c - a)))
     }
 
+    /// The rectangle of the parameters that may be paired with the triangle.
+    fn reach(&self) -> [DVec2; 2] {
+        let ([a, b, c], [u, v]) = (self.triangle.corners, self.play);
+        [a.min(b).min(c) + DVec2::new(u[0], v[0]), a.max(b).max(c) + DVec2::new(u[1], v[1])]
+    }
+
     fn error(&self, cells: &mut Cells, mut index: u32, polygon: &Polygon) -> f64 {
         if polygon.count == 0 {
             return 0.0;
         }
-        let ([a, b, c], play) = (self.triangle.corners, self.play);
-        let low = a.min(b).min(c) + DVec2::new(play[0][0], play[1][0]);
-        let high = a.max(b).max(c) + DVec2::new(play[0][1], play[1][1]);
+        let [low, high] = self.reach();
         loop {
             match cells.cell(index) {
                 Cell::Leaf(leaf) => return self.error_on(&cells.leaves[leaf as usize], polygon),
@@ -189,7 +193,7 @@ impl Cells<'_> {
                     let [low, high] = surface.domain()[k];
                     polygon = descent.beyond(&descent.beyond(&polygon, k, low, true), k, high, false);
                 }
-                error = error.max(descent.error(self, 0, &polygon));
+                error = error.max(descent.error(self, self.around(descent.reach()), &polygon));
             }
         }
         error
