@@ -1,7 +1,7 @@
 //! Cutting a face that goes round its surface, so that it lies in the plane within closed rings.
 //!
 //! A ring that goes round is a *floor* if the face is above it, and a *ceiling* if it runs the other way. A pole
-//! that is on the face is a ring of one corner. The cut climbs from the floor's highest corner to the nearest corner
+//! that is on the face is a ring of one corner. The cut climbs from the floor's highest corner to a near corner
 //! in sight, and on from that ring's highest, until it meets a ceiling. It always rises, so it crosses no copy of itself.
 
 use glam::DVec2;
@@ -9,9 +9,13 @@ use glam::DVec2;
 use super::chart::Chart;
 use super::node::{Chord, Corner, Node, Ring};
 use super::triangulation::meet;
+use crate::mesh::bound::distance_to_segment;
 
 /// The share of the tolerance for the sides of a cut, which are not divided later.
 const ALONG_CUT: f64 = 0.6;
+
+/// An arc sags by an eighth of its length times its angle. This is a little more.
+const BOWED: f64 = 0.13;
 
 const MOST_BISECTIONS: usize = 20;
 
@@ -19,10 +23,30 @@ const NO_WAY: &str = "no way was found to cut it open";
 
 /// A corner of a copy of a ring.
 #[derive(Clone, Copy)]
-struct Stop {
-    ring: usize,
-    corner: usize,
-    shift: DVec2,
+pub struct Stop {
+    pub ring: usize,
+    pub corner: usize,
+    pub shift: DVec2,
+}
+
+impl Stop {
+    pub fn node(self, rings: &[Ring]) -> Node {
+        rings[self.ring].corners[self.corner].node.shifted(self.shift)
+    }
+
+    /// The corners from this one on, up to but not with number `to`.
+    pub fn run_to(self, rings: &[Ring], to: usize) -> impl Iterator<Item = Corner> {
+        let (ring, count) = (&rings[self.ring], rings[self.ring].corners.len());
+        // A pole's own ring has no chord.
+        let is_pole = count == 1 && ring.corners[0].node.pole.is_some();
+        let end = if to > self.corner || is_pole { to } else { to + count };
+        (self.corner..end).map(move |index| shifted(ring.corner(index), self.shift))
+    }
+}
+
+pub fn highest(ring: &Ring, up: DVec2) -> usize {
+    let height = |corner: &usize| up.dot(ring.corners[*corner].node.at);
+    (0..ring.corners.len()).max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(0)
 }
 
 fn area(ring: &Ring) -> f64 {
@@ -38,7 +62,7 @@ fn encloses(ring: &Ring, point: DVec2) -> bool {
     ring.chords().filter(crosses).count() % 2 == 1
 }
 
-fn extent(ring: &Ring) -> [DVec2; 2] {
+pub fn extent(ring: &Ring) -> [DVec2; 2] {
     let points = ring.corners.iter().filter(|corner| corner.node.pole.is_none()).map(|corner| corner.node.at);
     points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], at| [low.min(at), high.max(at)])
 }
@@ -62,7 +86,7 @@ impl Chart<'_> {
         if self.surface.periods.iter().all(Option::is_some) && rings.iter().all(|ring| ring.shift == DVec2::ZERO) {
             let whole = self.surface.shift([1, 1]).element_product();
             if rings.iter().map(area).sum::<f64>() < -1e-12 * whole && self.face.area > 1e-6 * self.size * self.size {
-                rings.extend(self.cut_round(&rings)?);
+                self.cut_round(&mut rings, scale)?;
             }
         }
         while let Some(floor) = rings.iter().position(|ring| ring.shift != DVec2::ZERO) {
@@ -103,68 +127,60 @@ impl Chart<'_> {
         along_u.flat_map(move |i| along_v.clone().map(move |j| periods * DVec2::new(i.into(), j.into())))
     }
 
-    /// A floor and a ceiling along one line round a torus, which misses all of its holes.
-    fn cut_round(&mut self, holes: &[Ring]) -> Result<[Ring; 2], &'static str> {
-        let (periods, extents) = (self.surface.shift([1, 1]), holes.iter().map(extent).collect::<Vec<_>>());
-        let room_after = |axis: usize, end: f64| {
-            let room = |[low, high]: &[DVec2; 2]| {
-                let ahead = (low[axis] - end).rem_euclid(periods[axis]);
-                if ahead + high[axis] - low[axis] > periods[axis] * (1.0 + 1e-9) { 0.0 } else { ahead }
-            };
-            (extents.iter().map(room).fold(periods[axis], f64::min) / periods[axis], axis, end)
-        };
-        let tried = (0..2).flat_map(|axis| extents.iter().map(move |[_, high]| room_after(axis, high[axis])));
-        let (room, axis, end) = tried.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 1e-6).ok_or(NO_WAY)?;
-        let (mut start, shift) = (extents[0][0], periods * DVec2::AXES[1 - axis]);
-        start[axis] = end + 0.5 * room * periods[axis];
-        let node = self.node(start);
-        let [forth, back] = self.bridge(node, node.shifted(shift));
-        Ok([Ring { corners: forth, shift }, Ring { corners: back, shift: -shift }])
-    }
-
     /// Where the cut leaves the floor, enters and leaves each hole, and meets a ceiling.
     fn climb(&self, rings: &[Ring], floor: usize, scale: DVec2) -> Result<Vec<Stop>, &'static str> {
         let up = rings[floor].shift.perp();
-        let node = |stop: Stop| rings[stop.ring].corners[stop.corner].node.shifted(stop.shift);
-        let highest = |ring: &Ring| {
-            let height = |corner: &usize| up.dot(ring.corners[*corner].node.at);
-            (0..ring.corners.len()).max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(0)
-        };
-        let tops: Vec<_> = rings.iter().map(highest).collect();
+        let tops: Vec<_> = rings.iter().map(|ring| highest(ring, up)).collect();
         let mut stops = vec![Stop { ring: floor, corner: tops[floor], shift: DVec2::ZERO }];
         loop {
-            let last = stops[stops.len() - 1];
-            let (from, mut tried) = (node(last), Vec::new());
-            let is_ahead = |(index, ring): &(usize, &Ring)| {
-                ring.shift.dot(rings[floor].shift) <= 0.0 && stops.iter().all(|stop| stop.ring != *index)
+            let is_ahead = |index: usize| {
+                rings[index].shift.dot(rings[floor].shift) <= 0.0 && stops.iter().all(|stop| stop.ring != index)
             };
-            for (index, ring) in rings.iter().enumerate().filter(is_ahead) {
-                for (corner, own) in ring.corners.iter().enumerate() {
-                    let ([start, end], periods) = (self.side(&from, &own.node), self.surface.shift([1, 1]));
-                    let reach = if from.pole.or(own.node.pole).is_some() { DVec2::ZERO } else { periods };
-                    for shift in self.copies([end; 2], [start - reach, start + reach]) {
-                        let step = end + shift - start;
-                        let retraces = || {
-                            ring.corner(corner + ring.corners.len() - 1).node.position
-                                == rings[last.ring].corner(last.corner + 1).node.position
-                        };
-                        let touches = own.node.position == from.position && step.abs().cmple(0.1 * self.widths).all();
-                        let rises = if touches { !retraces() } else { up.dot(step) > 0.0 };
-                        if rises && (ring.shift != DVec2::ZERO || corner != tops[index]) {
-                            tried.push(((step * scale).length_squared(), Stop { ring: index, corner, shift }));
-                        }
-                    }
-                }
-            }
-            tried.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let in_sight = tried.iter().take(2000).find(|(_, stop)| self.is_clear(rings, [from, node(*stop)]));
-            let stop = in_sight.or(tried.first()).ok_or(NO_WAY)?.1;
+            let stop = self.next_stop(rings, &tops, stops[stops.len() - 1], [up, scale], is_ahead)?;
             stops.push(stop);
             if rings[stop.ring].shift != DVec2::ZERO {
                 return Ok(stops);
             }
             stops.push(Stop { corner: tops[stop.ring], ..stop });
         }
+    }
+
+    /// The first corner in sight, on a ring that `is_ahead`, that a circle meets as it swells `up` from the `last`
+    /// stop. The way to the nearest corner might graze a ring, and leave a wedge that no triangle would fit.
+    pub(super) fn next_stop(
+        &self,
+        rings: &[Ring],
+        tops: &[usize],
+        last: Stop,
+        [up, scale]: [DVec2; 2],
+        is_ahead: impl Fn(usize) -> bool,
+    ) -> Result<Stop, &'static str> {
+        let (from, mut tried) = (last.node(rings), Vec::new());
+        let before = |ring: &Ring, corner: usize| ring.corner(corner + ring.corners.len() - 1);
+        for (index, ring) in rings.iter().enumerate().filter(|(index, _)| is_ahead(*index)) {
+            for (corner, own) in ring.corners.iter().enumerate() {
+                let ([start, end], periods) = (self.side(&from, &own.node), self.surface.shift([1, 1]));
+                let reach = if from.pole.or(own.node.pole).is_some() { DVec2::ZERO } else { periods };
+                for shift in self.copies([end; 2], [start - reach, start + reach]) {
+                    let step = end + shift - start;
+                    let retraces = || {
+                        let behind = before(&rings[last.ring], last.corner);
+                        before(ring, corner).node.position == rings[last.ring].corner(last.corner + 1).node.position
+                            || (own.chord.along.is_none()
+                                && ring.corner(corner + 1).node.position == behind.node.position)
+                    };
+                    let touches = own.node.position == from.position && step.abs().cmple(0.1 * self.widths).all();
+                    let rises = if touches { !retraces() } else { up.dot(step) > 0.0 };
+                    if rises && (ring.shift != DVec2::ZERO || corner != tops[index]) {
+                        let width = if touches { 0.0 } else { (step * scale).length_squared() / up.dot(step) };
+                        tried.push((width, Stop { ring: index, corner, shift }));
+                    }
+                }
+            }
+        }
+        tried.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let in_sight = tried.iter().take(2000).find(|(_, stop)| self.is_clear(rings, [from, stop.node(rings)]));
+        Ok(in_sight.or(tried.first()).ok_or(NO_WAY)?.1)
     }
 
     fn is_clear(&self, rings: &[Ring], ends: [Node; 2]) -> bool {
@@ -180,18 +196,11 @@ impl Chart<'_> {
     /// One ring: along the floor, up the next copy of the cut, back along the ceiling, and down the cut.
     fn join(&mut self, rings: &[Ring], stops: &[Stop]) -> Ring {
         let period = rings[stops[0].ring].shift;
-        let run = |stop: Stop, to: usize, by: DVec2| {
-            let (ring, count) = (&rings[stop.ring], rings[stop.ring].corners.len());
-            // A pole's own ring has no chord.
-            let is_pole = count == 1 && ring.corners[0].node.pole.is_some();
-            let end = if to > stop.corner || is_pole { to } else { to + count };
-            (stop.corner..end).map(move |index| shifted(ring.corner(index), stop.shift + by))
-        };
-        let node = |stop: Stop| rings[stop.ring].corners[stop.corner].node.shifted(stop.shift);
+        let run = |stop: Stop, to: usize, by: DVec2| Stop { shift: stop.shift + by, ..stop }.run_to(rings, to);
         let (mut corners, mut descent): (Vec<_>, _) =
             (run(stops[0], stops[0].corner, DVec2::ZERO).collect(), Vec::new());
         for (k, pair) in stops.chunks_exact(2).enumerate() {
-            let [forth, back] = self.bridge(node(pair[0]), node(pair[1]));
+            let [forth, back] = self.bridge(pair[0].node(rings), pair[1].node(rings));
             corners.extend(forth.into_iter().map(|corner| shifted(corner, period)));
             descent.push(back);
             let exit = stops.get(2 * k + 2);
@@ -203,7 +212,7 @@ impl Chart<'_> {
     }
 
     /// The corners of a straight cut one way, and the other, each without its last.
-    fn bridge(&mut self, from: Node, to: Node) -> [Vec<Corner>; 2] {
+    pub(super) fn bridge(&mut self, from: Node, to: Node) -> [Vec<Corner>; 2] {
         let (mut forth, mut back) = (Vec::new(), Vec::new());
         if from.position == to.position && (from.at - to.at).abs().cmple(0.1 * self.widths).all() {
             return [forth, back];
@@ -214,11 +223,14 @@ impl Chart<'_> {
                 (self.bend(&reached, &next).0, self.side(&reached, &next), self.normals([&reached, &next, &next]));
             let error = self.error([&reached, &next, &next], [bend, DVec2::ZERO, bend], enough);
             let is_long = error > enough || self.turns_too_far([reached.point, next.point], [a, b], false);
-            let is_closed = reached.position == next.position;
+            let (is_closed, middle) = (reached.position == next.position, self.node_between(side, 0.5));
+            // Along the top of a torus a cut curves within the surface, and would turn over the triangles beside it.
+            let sag = distance_to_segment(middle.point, [reached.point, next.point]);
+            let is_bowed = sag > (BOWED * self.limits.angle * reached.point.distance(next.point)).max(0.1 * enough);
             if ahead.len() < MOST_BISECTIONS
-                && (is_long || is_closed || self.kinks.crossing(side[0], side[1]).is_some())
+                && (is_long || is_closed || is_bowed || self.kinks.crossing(side[0], side[1]).is_some())
             {
-                ahead.push(self.node_between(side, 0.5));
+                ahead.push(middle);
                 continue;
             }
             let chord = Chord { bend, ..Chord::default() };

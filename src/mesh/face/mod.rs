@@ -4,6 +4,7 @@ mod chart;
 mod cut;
 mod fill;
 mod flat;
+mod girdle;
 mod kinks;
 mod measure;
 mod node;
