@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::face::{Job, Setback, Sheet};
+use super::face::{Job, Refiner, Setback, Sheet};
 use super::options::Limits;
 use super::polyline::{Polyline, Split};
 use crate::brep::{Body, SurfaceKind};
@@ -29,7 +29,8 @@ pub(super) fn mesh_body(
         body.edges.par_iter().with_min_len(64).map(|edge| Polyline::new(body, edge, limits)).collect();
     let mut sheets: Vec<_> = body.faces.iter().map(|_| Err("its loops bound nothing")).collect();
     let mut is_stale: Vec<_> = body.faces.iter().map(|face| face.fault.is_none()).collect();
-    let mut requests = vec![0; body.faces.len()];
+    let (mut requests, mut is_asking) = (vec![0; body.faces.len()], vec![false; body.faces.len()]);
+    let mut paused: Vec<Option<Box<Refiner>>> = body.faces.iter().map(|_| None).collect();
 
     // Splines are the likeliest to ask and the dearest to do again, so they are asked before any is begun.
     let splines =
@@ -38,29 +39,26 @@ pub(super) fn mesh_body(
     split_edges(body, &mut lines, splits);
 
     loop {
-        // Planes seldom ask, so they wait for the rest.
-        let stale = |planes: bool| -> Vec<_> {
-            (0..is_stale.len())
-                .filter(|&k| is_stale[k] && (planes || body.faces[k].kind() != SurfaceKind::Plane))
-                .collect()
-        };
-        let due = Some(stale(false)).filter(|due| !due.is_empty()).unwrap_or_else(|| stale(true));
-        if due.is_empty() {
-            break;
-        }
+        // A face that has asked may do so again, so its neighbours wait for it. Planes seldom ask, and wait for the rest.
+        let rank = |k: usize| if is_asking[k] { 0 } else { 1 + u8::from(body.faces[k].kind() == SurfaceKind::Plane) };
+        let stale = || (0..is_stale.len()).filter(|&k| is_stale[k]);
+        let Some(first) = stale().map(rank).min() else { break };
+        let due: Vec<_> = stale().filter(|&k| rank(k) == first).collect();
+        let mut resumed: Vec<_> = due.iter().map(|&k| paused[k].take()).collect();
         let count = |sheet: &Result<Sheet, _>| sheet.as_ref().map_or(0, |sheet| sheet.triangles.len());
         let this_round = AtomicUsize::new(0);
-        let run = |&index: &usize| {
+        let run = |(&index, paused): (&usize, &mut _)| {
             if this_round.load(Relaxed) > allowance.most || allowance.used.load(Relaxed) > allowance.most {
                 return Err(Setback::TooMany);
             }
-            let result = job_of(body, index, &lines, limits, allowance, requests[index] < MOST_REQUESTS).run();
+            let result = job_of(body, index, &lines, limits, allowance, requests[index] < MOST_REQUESTS).run(paused);
             this_round.fetch_add(count(&result), Relaxed);
             result
         };
-        let (results, mut splits): (Vec<_>, _) = (due.par_iter().map(run).collect(), Vec::new());
-        for (index, result) in due.into_iter().zip(results) {
-            is_stale[index] = matches!(result, Err(Setback::Splits(_)));
+        let (results, mut splits): (Vec<_>, _) = (due.par_iter().zip(&mut resumed).map(run).collect(), Vec::new());
+        for ((index, result), refiner) in due.into_iter().zip(results).zip(resumed) {
+            is_asking[index] = matches!(result, Err(Setback::Splits(_)));
+            (is_stale[index], paused[index]) = (is_asking[index], refiner);
             match result {
                 Ok(sheet) => sheets[index] = Ok(sheet),
                 Err(Setback::Fault(fault)) => sheets[index] = Err(fault),
@@ -79,14 +77,14 @@ pub(super) fn mesh_body(
     (allowance.used.fetch_add(total, Relaxed) + total <= allowance.most).then_some(sheets)
 }
 
-fn job_of<'a>(
+fn job_of<'a, 'b>(
     body: &'a Body,
     index: usize,
-    lines: &'a [Polyline],
+    lines: &'b [Polyline],
     limits: Limits,
     allowance: &Allowance,
     may_split: bool,
-) -> Job<'a> {
+) -> Job<'a, 'b> {
     crate::Interrupt::check();
     Job { body, face: &body.faces[index], lines, limits, max_triangles: allowance.most, may_split }
 }

@@ -10,9 +10,11 @@ mod measure;
 mod node;
 mod outline;
 mod refine;
+mod resample;
 mod sheet;
 mod triangulation;
 mod untangle;
 mod verdict;
 
+pub(super) use refine::Refiner;
 pub(super) use sheet::{Job, Setback, Sheet};

@@ -3,17 +3,19 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
+
 use super::chart::Chart;
 use super::node::{Metric, Node};
 use super::triangulation::{Triangulation, next, previous, turn};
 use super::verdict::{TOPPLING, Verdict, judge, leans};
 use crate::mesh::polyline::Split;
 
-pub struct Refiner<'a, 'b> {
-    chart: &'b mut Chart<'a>,
-    pub mesh: Triangulation,
+pub struct Refiner<'a> {
+    pub(super) chart: Chart<'a>,
+    pub(super) mesh: Triangulation,
     /// The bound for each triangle that is not waiting to be judged.
-    pub errors: Vec<f64>,
+    pub(super) errors: Vec<f64>,
     is_waiting: Vec<bool>,
     waiting: VecDeque<u32>,
     /// The sides that may have to be flipped.
@@ -21,39 +23,49 @@ pub struct Refiner<'a, 'b> {
     /// How many sides have been divided only because a triangle leans, and how many is not worth counting.
     props: usize,
     few: usize,
-    /// The samples that would let the triangles on some chords be better.
-    pub splits: Vec<Split>,
+    /// The triangles that would be better with another sample of their chord.
+    wishes: FxHashMap<u32, Split>,
 }
 
-impl<'a, 'b> Refiner<'a, 'b> {
-    pub fn new(chart: &'b mut Chart<'a>, mesh: Triangulation) -> Self {
+impl<'a> Refiner<'a> {
+    pub(super) fn new(chart: Chart<'a>, mesh: Triangulation) -> Self {
         let count = mesh.len();
         let doubted = (0..3 * count as u32).filter(|&side| mesh.twin(side).is_some_and(|twin| twin < side)).collect();
         let (errors, is_waiting, waiting) = (vec![0.0; count], vec![true; count], (0..count as u32).collect());
-        let mut refiner =
-            Self { chart, mesh, errors, is_waiting, waiting, doubted, props: 0, few: count + 50, splits: Vec::new() };
+        let mut refiner = Self {
+            chart,
+            mesh,
+            errors,
+            is_waiting,
+            waiting,
+            doubted,
+            props: 0,
+            few: count + 50,
+            wishes: FxHashMap::default(),
+        };
         refiner.flip_doubted(100 * count, true);
         refiner
     }
 
     /// Goes on until all is within the limits, and says so, or until there are `most` triangles. If that is the
     /// `last` try, the rest are then bounded as they are.
-    pub fn run(&mut self, most: usize, last: bool) -> bool {
+    pub(super) fn run(&mut self, most: usize, last: bool) -> bool {
         while last || self.mesh.len() < most {
             crate::Interrupt::check();
             let Some(triangle) = self.waiting.pop_front() else { return true };
             self.is_waiting[triangle as usize] = false;
-            match judge(self.chart, &self.mesh, triangle, self.mesh.len() < most) {
+            match judge(&mut self.chart, &self.mesh, triangle, self.mesh.len() < most) {
                 Verdict::Keep(error, split) => {
                     self.errors[triangle as usize] = error;
-                    self.splits.extend(split);
+                    self.wishes.extend(split.map(|split| (triangle, split)));
                 }
                 Verdict::Halve(side) => self.divide(3 * triangle + side as u32, 0.5),
                 Verdict::Prop { error, side, share, is_toppling } => {
                     self.errors[triangle as usize] = error;
                     if self.mesh.len() < most && self.props < self.few * if is_toppling { 12 } else { 1 } {
                         self.props += 1;
-                        self.divide(3 * triangle + side as u32, share);
+                        self.divide(side, share);
+                        self.wait(triangle);
                     }
                 }
             }
@@ -61,9 +73,40 @@ impl<'a, 'b> Refiner<'a, 'b> {
         false
     }
 
+    /// The samples that would let the triangles on some chords be better. Each is asked for once.
+    pub(super) fn take_splits(&mut self) -> Vec<Split> {
+        self.wishes.drain().map(|(_, split)| split).collect()
+    }
+
+    /// Next to a chord that is too long, props pile up and do no good. A fresh start is then better than going on.
+    pub(super) fn is_worth_keeping(&self) -> bool {
+        !self.chart.is_plain && 100 * self.props <= self.mesh.len()
+    }
+
+    /// Takes the samples that a `newer` first triangulation of the same face has, and leaves only the triangles near
+    /// them to be judged again. Gives nothing if one of those is then turned over.
+    pub(super) fn with_samples_of(mut self, chart: &Chart, newer: &Triangulation) -> Option<Self> {
+        let changed = super::resample::resample(&mut self.chart, &mut self.mesh, chart, newer)?;
+        self.errors.resize(self.mesh.len(), 0.0);
+        self.is_waiting.resize(self.mesh.len(), false);
+        for &triangle in &changed {
+            self.wait(triangle);
+            self.doubted.extend(3 * triangle..3 * triangle + 3);
+        }
+        self.flip_doubted(100 * changed.len(), true);
+        let is_upright = |&triangle: &u32| {
+            let [a, b, c] = self.mesh.triangle(triangle);
+            turn(a.at, b.at, c.at) > 0.0
+        };
+        self.waiting.iter().all(is_upright).then_some(self)
+    }
+
     fn wait(&mut self, triangle: u32) {
         if !std::mem::replace(&mut self.is_waiting[triangle as usize], true) {
             self.waiting.push_back(triangle);
+            if !self.wishes.is_empty() {
+                self.wishes.remove(&triangle);
+            }
         }
     }
 
@@ -101,7 +144,7 @@ impl<'a, 'b> Refiner<'a, 'b> {
     }
 
     fn should_flip(&self, side: u32) -> bool {
-        let (mesh, chart) = (&self.mesh, &*self.chart);
+        let (mesh, chart) = (&self.mesh, &self.chart);
         let Some(twin) = mesh.twin(side) else { return false };
         let nodes @ [a, b, c, d] = [side, twin, previous(side), previous(twin)].map(|side| mesh.start(side));
         let areas = [turn(a.at, b.at, c.at), turn(b.at, a.at, d.at)];
@@ -136,10 +179,5 @@ impl<'a, 'b> Refiner<'a, 'b> {
                     && (chart.kinks.crossing(at_c, at_d).is_none() || chart.kinks.crossing(at_a, at_b).is_some()))
         };
         terms[0] + terms[1] < -1e-6 * (terms[0].abs() + terms[1].abs()) && is_valid() && keeps_to_kinks() && !topples()
-    }
-
-    /// Only flips, for a plane: they right the triangles that putting a corner back has turned over.
-    pub fn into_flipped(self) -> Triangulation {
-        self.mesh
     }
 }

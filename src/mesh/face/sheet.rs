@@ -40,17 +40,17 @@ pub enum Setback {
     TooMany,
 }
 
-pub struct Job<'a> {
+pub struct Job<'a, 'b> {
     pub body: &'a Body,
     pub face: &'a Face,
-    pub lines: &'a [Polyline],
+    pub lines: &'b [Polyline],
     pub limits: Limits,
     pub max_triangles: usize,
     /// Whether it may ask for more samples, or has to make do.
     pub may_split: bool,
 }
 
-impl<'a> Job<'a> {
+impl<'a> Job<'a, '_> {
     /// The chart and the rings, if the edges' samples are enough for the surface.
     fn outline(&self, is_plain: bool) -> Result<(Chart<'a>, Vec<Ring>), Setback> {
         let mut chart = Chart { is_plain, ..Chart::new(self.face, self.lines, self.limits) };
@@ -69,25 +69,35 @@ impl<'a> Job<'a> {
         if let Err(Setback::Splits(splits)) = self.outline(false) { splits } else { Vec::new() }
     }
 
-    pub fn run(&self) -> Result<Sheet, Setback> {
-        self.attempt(false)
+    /// A refinement that ends by asking for samples is left in `paused`, and the next run goes on with it.
+    pub fn run(&self, paused: &mut Option<Box<Refiner<'a>>>) -> Result<Sheet, Setback> {
+        self.attempt(false, paused)
     }
 
-    fn attempt(&self, is_plain: bool) -> Result<Sheet, Setback> {
+    /// The triangulation that has no nodes but the outline's.
+    fn first_triangles(&self, is_plain: bool) -> Result<(Chart<'a>, Triangulation), Setback> {
         let (mut chart, rings) = self.outline(is_plain)?;
         let scale = scale(&chart, &rings);
         let rings = chart.cut_open(rings, scale).map_err(Setback::Fault)?;
         let mesh = triangulate(&chart, &rings, scale, self.may_split)?;
-        drop(rings);
+        Ok((chart, mesh))
+    }
+
+    fn attempt(&self, is_plain: bool, paused: &mut Option<Box<Refiner<'a>>>) -> Result<Sheet, Setback> {
+        let (mut chart, mut mesh) = self.first_triangles(is_plain)?;
         if let Form::Plane(plane) = &chart.form {
-            let (thickness, is_tangled) =
-                (plane.thickness, mesh.chords.last().is_some_and(|chord| chord.along.is_none()));
-            let mesh = if is_tangled { Refiner::new(&mut chart, mesh).into_flipped() } else { mesh };
+            let thickness = plane.thickness;
+            if mesh.chords.last().is_some_and(|chord| chord.along.is_none()) {
+                // The first flips right the triangles that putting a corner back has turned over.
+                let flipped = Refiner::new(chart, mesh);
+                (chart, mesh) = (flipped.chart, flipped.mesh);
+            }
             let sheet = Sheet::new(&chart, &mesh, 0.0);
             return Ok(Sheet { error: sheet.error.hypot(thickness), ..sheet });
         }
         let few = (FEW + 30 * mesh.len()).min(self.max_triangles + 1);
-        let mut refiner = Refiner::new(&mut chart, mesh);
+        let resumed = paused.take().and_then(|refiner| refiner.with_samples_of(&chart, &mesh));
+        let mut refiner = resumed.unwrap_or_else(|| Refiner::new(chart, mesh));
         if !refiner.run(few, false) {
             let likely = Demand::of_face(self.face).triangles(&self.limits);
             let most = few.saturating_add((OVER_ESTIMATE * likely) as usize).min(self.max_triangles + 1);
@@ -95,21 +105,24 @@ impl<'a> Job<'a> {
                 if most > self.max_triangles {
                     return Err(Setback::TooMany);
                 }
-                if self.may_split && !refiner.splits.is_empty() {
-                    return Err(Setback::Splits(refiner.splits));
-                }
+                self.ask(&mut refiner)?;
                 if !is_plain {
                     drop(refiner);
-                    return self.attempt(true);
+                    return self.attempt(true, paused);
                 }
                 refiner.run(most.saturating_mul(4).min(self.max_triangles), true);
             }
         }
-        let Refiner { mesh, errors, splits, .. } = refiner;
-        if self.may_split && !splits.is_empty() {
-            return Err(Setback::Splits(splits));
+        if let Err(splits) = self.ask(&mut refiner) {
+            *paused = refiner.is_worth_keeping().then(|| Box::new(refiner));
+            return Err(splits);
         }
-        Ok(Sheet::new(&chart, &mesh, errors.into_iter().fold(0.0, f64::max)))
+        Ok(Sheet::new(&refiner.chart, &refiner.mesh, refiner.errors.iter().copied().fold(0.0, f64::max)))
+    }
+
+    fn ask(&self, refiner: &mut Refiner) -> Result<(), Setback> {
+        let splits = refiner.take_splits();
+        if self.may_split && !splits.is_empty() { Err(Setback::Splits(splits)) } else { Ok(()) }
     }
 }
 
@@ -175,5 +188,48 @@ impl Sheet {
             sheet.triangles.push(corners);
         }
         sheet
+    }
+}
+
+#[cfg(all(test, feature = "formats"))]
+mod tests {
+    use super::*;
+    use crate::formats::{ReadOptions, read};
+
+    /// Runs `test` on the jug's wall, which has a seam and two poles.
+    fn with_wall(tolerance: f64, test: impl Fn(Job)) {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/models/jug.obj");
+        let model = read(path, &ReadOptions::default().faces(true)).unwrap();
+        let (body, limits) = (model.parts()[0].body().unwrap(), Limits::new(tolerance, 0.26));
+        let lines: Vec<_> = body.edges.iter().map(|edge| Polyline::new(body, edge, limits)).collect();
+        test(Job { body, face: &body.faces[0], lines: &lines, limits, max_triangles: 1 << 20, may_split: false });
+    }
+
+    #[test]
+    fn new_samples_of_an_edge_cost_only_the_triangles_beside_them() {
+        with_wall(0.03, |job| {
+            let (chart, mesh) = job.first_triangles(false).unwrap();
+            let mut refiner = Refiner::new(chart, mesh);
+            assert!(refiner.run(usize::MAX, false));
+            let (count, Job { body, limits, .. }) = (refiner.mesh.len(), job);
+            let mut lines: Vec<_> = body.edges.iter().map(|edge| Polyline::new(body, edge, limits)).collect();
+            let splits = [0.01, 0.02, 3.3, 7.7].map(|t| Split { edge: 0, t, point: None });
+            assert!(lines[0].split(&body.edges[0].path, &splits));
+            let (chart, newer) = Job { lines: &lines, ..job }.first_triangles(false).unwrap();
+            let mut refiner = refiner.with_samples_of(&chart, &newer).unwrap();
+            // Each sample is on both sides of the seam.
+            assert_eq!(refiner.mesh.len(), count + 2 * splits.len());
+            assert!(refiner.run(count + 100, false) && refiner.errors.iter().all(|&error| error <= limits.tolerance));
+        });
+    }
+
+    #[test]
+    fn a_chord_at_a_pole_is_not_blamed_for_a_longer_side_next_to_it() {
+        with_wall(3e-4, |job| {
+            let (chart, mesh) = job.first_triangles(false).unwrap();
+            let mut refiner = Refiner::new(chart, mesh);
+            refiner.run(10_000, false);
+            assert!(refiner.take_splits().iter().all(|split| (0.1..14.9).contains(&split.t)));
+        });
     }
 }

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::chart::Chart;
 use super::node::{Chord, Metric, Node};
-use super::triangulation::Triangulation;
+use super::triangulation::{Triangulation, next, previous};
 use crate::mesh::polyline::Split;
 
 /// Cosines of the angle between a triangle and the surface: under the first it leans, and under the second it is
@@ -15,8 +15,13 @@ pub const TOPPLING: f64 = 0.25;
 /// An inner side is divided in place of a chord if its square is at least this share of the chord's.
 const BESIDE_CHORD: f64 = 0.1;
 
-/// A triangle whose height is under this share of its chord is hardly more than that chord.
+/// A triangle is hardly more than its chord if its height is under the first share of that, and the squares of its
+/// sides are under the second share of the chord's.
 const FLAT: f64 = 0.06;
+const NO_LONGER: f64 = 1.3;
+
+/// A triangle is thin if its height is under this share of its longest side.
+const THIN: f64 = 0.2;
 
 const SIDES: [[usize; 2]; 3] = [[0, 1], [1, 2], [2, 0]];
 
@@ -25,8 +30,8 @@ pub enum Verdict {
     Keep(f64, Option<Split>),
     /// The side to halve.
     Halve(usize),
-    /// It is within the limits, but would stand better with a node this share of the way along a side.
-    Prop { error: f64, side: usize, share: f64, is_toppling: bool },
+    /// It is within the limits, but would stand better with a node this share of the way along a side of the mesh.
+    Prop { error: f64, side: u32, share: f64, is_toppling: bool },
 }
 
 /// Whether the cosine of the angle between two vectors is under `least`, which is positive.
@@ -35,7 +40,25 @@ pub fn leans(facet: DVec3, normal: DVec3, least: f64) -> bool {
     dot.abs() * dot <= least * least * facet.length_squared() * normal.length_squared()
 }
 
+/// The side to divide in place of `side`. A node on any but the longest side of a thin triangle makes two that are
+/// thinner still, so the choice passes from one to the next.
+fn past_thin_triangles(mesh: &Triangulation, mut side: u32) -> u32 {
+    let vector = |side: u32| mesh.start(next(side)).point - mesh.start(side).point;
+    while let Some(twin) = mesh.twin(side) {
+        let sides = [twin, next(twin), previous(twin)];
+        let spans = sides.map(|side| vector(side).length_squared());
+        let longest = greatest(&spans, [true; 3]).unwrap_or(0);
+        if longest == 0 || vector(twin).cross(vector(sides[1])).length() > THIN * spans[longest] {
+            break;
+        }
+        side = sides[longest];
+    }
+    side
+}
+
 struct Triangle<'a> {
+    mesh: &'a Triangulation,
+    index: u32,
     nodes: [&'a Node; 3],
     chords: [Option<&'a Chord>; 3],
     normals: [DVec3; 3],
@@ -68,7 +91,7 @@ impl<'a> Triangle<'a> {
             // A side may shrink to the rounding of its ends.
             is_free[k] = chords[k].is_none() && side.abs().cmpgt(1e-11 * ends[k][0].abs().max(chart.widths)).any();
         }
-        Self { nodes, chords, normals: chart.normals(nodes), ends, lengths, spans, is_free }
+        Self { mesh, index, nodes, chords, normals: chart.normals(nodes), ends, lengths, spans, is_free }
     }
 
     /// The chord that it lies flat against, if any. Dividing its other sides would then change nothing.
@@ -80,12 +103,14 @@ impl<'a> Triangle<'a> {
             let along = 1 - chart.surface.poles[usize::from(self.nodes[apex].pole?)].axis;
             let [from, to] = self.ends[(apex + 1) % 3];
             let on_meridian = [apex, (apex + 2) % 3].into_iter().find(|&k| self.chords[k].is_some());
-            return on_meridian.filter(|_| (to - from)[along].abs() < 1e-3 * chart.widths[along]);
+            let is_longest = |&k: &usize| self.spans.iter().all(|&span| span < NO_LONGER * self.spans[k]);
+            return on_meridian.filter(is_longest).filter(|_| (to - from)[along].abs() < 1e-3 * chart.widths[along]);
         }
         let [a, b, c] = self.lengths;
         // Heron's formula, for 16 times the square of the area.
         let area = 2.0 * (a * b + b * c + c * a) - a * a - b * b - c * c;
-        let is_flat = area < (2.0 * FLAT * self.lengths[chord]).powi(2) && a.max(b).max(c) < 1.3 * self.lengths[chord];
+        let is_flat =
+            area < (2.0 * FLAT * self.lengths[chord]).powi(2) && a.max(b).max(c) < NO_LONGER * self.lengths[chord];
         is_flat.then_some(chord)
     }
 
@@ -112,10 +137,7 @@ impl<'a> Triangle<'a> {
             return Verdict::Keep(error, None);
         }
         let side = greatest(&self.spans, [true; 3]).unwrap_or(0);
-        let [base, before, after] = [0, 2, 1].map(|k| self.spans[(side + k) % 3]);
-        // Abreast of the opposite corner, a node makes two right triangles, which cannot lean.
-        let share = (0.5 + 0.5 * (before - after) / base).clamp(0.02, 0.98);
-        let is_toppling = leans(facet, normal, TOPPLING);
+        let (base, is_toppling) = (self.spans[side], leans(facet, normal, TOPPLING));
         // No node would right a triangle on a fold, and none is needed for one that is too thin to matter.
         let is_on_fold = SIDES.iter().any(|&[k, j]| self.normals[k].dot(self.normals[j]) < 0.0);
         let least = (2e-3 * tolerance.min(0.1 * chart.size)).powi(2);
@@ -124,13 +146,22 @@ impl<'a> Triangle<'a> {
             || base < 400.0 * least
             || (facet.length_squared() < least * base && error < 0.01 * tolerance && base < tolerance * tolerance)
         {
-            Verdict::Keep(error, None)
-        } else if self.is_free[side] {
-            Verdict::Prop { error, side, share, is_toppling }
-        } else {
-            let is_visible =
-                is_toppling && facet.length_squared() > chart.face.gap.max(1e-4 * tolerance).powi(2) * base;
-            Verdict::Keep(error, self.chords[side].filter(|_| is_visible).and_then(|chord| chord.split(share)))
+            return Verdict::Keep(error, None);
+        }
+        let own = 3 * self.index + side as u32;
+        let far = Some(past_thin_triangles(self.mesh, own))
+            .filter(|&far| self.mesh.chord(far).is_none_or(|chord| chord.along.is_some()))
+            .unwrap_or(own);
+        // Abreast of the opposite corner, a node makes two right triangles, which cannot lean.
+        let [from, to, apex] = [far, next(far), previous(own)].map(|side| self.mesh.start(side).point);
+        let share = ((apex - from).dot(to - from) / from.distance_squared(to)).clamp(0.02, 0.98);
+        match self.mesh.chord(far) {
+            None if self.is_free[side] => Verdict::Prop { error, side: far, share, is_toppling },
+            chord => {
+                let is_visible =
+                    is_toppling && facet.length_squared() > chart.face.gap.max(1e-4 * tolerance).powi(2) * base;
+                Verdict::Keep(error, chord.filter(|_| is_visible).and_then(|chord| chord.split(share)))
+            }
         }
     }
 }
