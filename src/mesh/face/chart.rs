@@ -40,6 +40,8 @@ pub struct Chart<'a> {
     /// Whether triangles are simply shaped by the parameters, and only their errors count. Where a surface folds,
     /// its curvature is no guide.
     pub is_plain: bool,
+    /// Whether a wish for more samples of an edge would be granted.
+    pub may_split: bool,
 }
 
 /// |A|, for the symmetric matrix with the entries uu, uv and vv, where `first` is the first fundamental form.
@@ -77,7 +79,7 @@ impl<'a> Chart<'a> {
             flat.or(surface.analytic.map(Form::Revolved)).unwrap_or_else(|| Form::Spline(Cells::new(surface, rest)));
         let kinks = if matches!(form, Form::Spline(_)) { Kinks::new(surface) } else { Kinks::default() };
         let widths = surface.domain().map(|[low, high]| high - low).into();
-        Self { face, surface, form, kinks, limits, size, widths, is_plain: false }
+        Self { face, surface, form, kinks, limits, size, widths, is_plain: false, may_split: false }
     }
 
     pub fn is_plane(&self) -> bool {

@@ -73,9 +73,11 @@ impl<'a> Refiner<'a> {
         false
     }
 
-    /// The samples that would let the triangles on some chords be better. Each is asked for once.
+    /// The samples that would let the triangles on some chords be better. Those triangles are then judged again.
     pub(super) fn take_splits(&mut self) -> Vec<Split> {
-        self.wishes.drain().map(|(_, split)| split).collect()
+        let wishes = std::mem::take(&mut self.wishes);
+        wishes.keys().for_each(|&triangle| self.wait(triangle));
+        wishes.into_values().collect()
     }
 
     /// Next to a chord that is too long, props pile up and do no good. A fresh start is then better than going on.
@@ -87,6 +89,7 @@ impl<'a> Refiner<'a> {
     /// them to be judged again. Gives nothing if one of those is then turned over.
     pub(super) fn with_samples_of(mut self, chart: &Chart, newer: &Triangulation) -> Option<Self> {
         let changed = super::resample::resample(&mut self.chart, &mut self.mesh, chart, newer)?;
+        self.chart.may_split = chart.may_split;
         self.errors.resize(self.mesh.len(), 0.0);
         self.is_waiting.resize(self.mesh.len(), false);
         for &triangle in &changed {

@@ -53,7 +53,7 @@ pub struct Job<'a, 'b> {
 impl<'a> Job<'a, '_> {
     /// The chart and the rings, if the edges' samples are enough for the surface.
     fn outline(&self, is_plain: bool) -> Result<(Chart<'a>, Vec<Ring>), Setback> {
-        let mut chart = Chart { is_plain, ..Chart::new(self.face, self.lines, self.limits) };
+        let mut chart = Chart { is_plain, may_split: self.may_split, ..Chart::new(self.face, self.lines, self.limits) };
         let splits = self.may_split.then(Vec::new);
         let mut outliner = Outliner { chart: &mut chart, body: self.body, lines: self.lines, splits };
         let rings =

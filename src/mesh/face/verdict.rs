@@ -150,7 +150,7 @@ impl<'a> Triangle<'a> {
         }
         let own = 3 * self.index + side as u32;
         let far = Some(past_thin_triangles(self.mesh, own))
-            .filter(|&far| self.mesh.chord(far).is_none_or(|chord| chord.along.is_some()))
+            .filter(|&far| self.mesh.chord(far).is_none_or(|chord| chart.may_split && chord.along.is_some()))
             .unwrap_or(own);
         // Abreast of the opposite corner, a node makes two right triangles, which cannot lean.
         let [from, to, apex] = [far, next(far), previous(own)].map(|side| self.mesh.start(side).point);
