@@ -39,7 +39,8 @@ MESH_SHARES = (1e-3, 1e-4)
 # The least x, where Open CASCADE's box leaves out points that it gives for the face.
 BOX_ERRORS = {"directconnect_torus.igs": -13.0963}
 
-# A sample on the cylinder of face #23, but 0.026 mm beyond that face's edge as Open CASCADE itself has it in space.
+# A sample on the cylinder of face #23, but 0.026 mm beyond its edge #1603. That edge is on the cylinder to 2e-7 mm, but
+# the curve that Open CASCADE makes for it in parameters, and trims the face by, is 0.037 mm away from it.
 STRAY_SAMPLES = {"rhino8_boxed_sphere.stp": (3.72182819, 3.48215157, 3.31016747)}
 
 # In place of flags for `analyze`.
