@@ -104,6 +104,16 @@ fn the_angle_keeps_a_hole_round_that_is_smaller_than_the_tolerance() {
 }
 
 #[test]
+fn a_closed_surface_that_is_smaller_than_the_tolerance_keeps_its_shape() {
+    let mut step = Step::default();
+    let surface = step.placed("SPHERICAL_SURFACE", DAffine3::IDENTITY, "1.");
+    for model in [model(&step.finish_face(&surface, &[], true)), ring(), example("jug.obj")] {
+        let mesh = model.mesh(&MeshOptions::default().tolerance(300.0)).unwrap();
+        assert!(mesh.faults().is_empty() && mesh.placed_triangles() > 300, "{:?}", mesh.faults());
+    }
+}
+
+#[test]
 fn a_torus_or_a_sphere_with_only_a_hole_is_open_only_there() {
     for (name, sizes, major) in [("TOROIDAL_SURFACE", "5.,1.", 5.0), ("SPHERICAL_SURFACE", "1.", 0.0)] {
         let mut step = Step::default();

@@ -112,6 +112,12 @@ impl Chart<'_> {
         })
     }
 
+    /// Whether a side runs from one bank of a seam to the other. Its normals then agree, though it turns all the way
+    /// round, and on a face that is smaller than the tolerance nothing else would divide it.
+    pub fn goes_round(&self, [a, b]: [&Node; 2]) -> bool {
+        a.position == b.position && a.pole.or(b.pole).is_none() && (a.at - b.at).abs().cmpgt(0.5 * self.widths).any()
+    }
+
     /// Whether the normal turns too far along a side, unless it does so within a corner of a spline. Where the surface
     /// curves both ways, an inner side may be the diagonal of a square whose sides turn by the limit.
     pub fn turns_too_far(&self, points: [DVec3; 2], [a, b]: [DVec3; 2], is_inner: bool) -> bool {

@@ -174,7 +174,8 @@ pub fn judge(chart: &mut Chart, mesh: &Triangulation, index: u32, may_divide: bo
     let has_turned = |k: usize| {
         may_halve[k]
             && !chart.is_plain
-            && chart.turns_too_far(SIDES[k].map(|k| nodes[k].point), SIDES[k].map(|k| normals[k]), true)
+            && (chart.turns_too_far(SIDES[k].map(|k| nodes[k].point), SIDES[k].map(|k| normals[k]), true)
+                || chart.goes_round(SIDES[k].map(|k| nodes[k])))
     };
     if let Some(side) = greatest(lengths, [0, 1, 2].map(has_turned)) {
         return triangle.halve(chart, side);
