@@ -44,6 +44,8 @@ pub(super) struct LaneBounds<S: Simd> {
     /// One bit for each lane.
     degenerate: u64,
     pub settled: u64,
+    /// Unsettled only because they need more work than the rest of their group.
+    pub deferred: u64,
 }
 
 impl<S: Simd> Workspace<S> {
@@ -61,12 +63,19 @@ impl<S: Simd> Workspace<S> {
         }
     }
 
-    /// The bounds of the group that is loaded.
+    /// The bounds of the group that is loaded. If it `may_defer`, a few hard lanes are left for a group of their own.
     #[inline(always)]
-    pub fn bounds(&mut self, simd: S, plan: &Plan, work: WantedBounds, ahead: &Prefetcher<'_>) -> LaneBounds<S> {
+    pub fn bounds(
+        &mut self,
+        simd: S,
+        plan: &Plan,
+        work: WantedBounds,
+        may_defer: bool,
+        ahead: &Prefetcher<'_>,
+    ) -> LaneBounds<S> {
         let by_net = work.normal_cone && !work.quick;
         let (mut tangents, mut normal) = ([Cones::unused(simd); 2], Cones::unused(simd));
-        let mut max_speed = [splat(simd, 0.0); 2];
+        let (mut max_speed, mut deferred) = ([splat(simd, 0.0); 2], 0);
         let mut settled = self.group.lightest.simd_ge(splat(simd, LIGHTEST));
         if work.max_speed && !plan.class.polynomial {
             self.find_squares(simd, plan);
@@ -96,13 +105,13 @@ impl<S: Simd> Workspace<S> {
             }
         }
         if by_net {
-            normal = self.normal_cones(simd, plan, ahead);
+            (normal, deferred) = self.normal_cones(simd, plan, may_defer, ahead);
         } else if work.normal_cone {
             normal = cone::from_tangents(simd, &tangents[0], &tangents[1]);
         }
         let settled = (settled & tangents[0].settled & tangents[1].settled & normal.settled).to_bitmask();
         let degenerate = (tangents[0].degenerate | tangents[1].degenerate | normal.degenerate).to_bitmask();
-        LaneBounds { tangents, normal, max_speed, degenerate, settled }
+        LaneBounds { tangents, normal, max_speed, degenerate, settled, deferred }
     }
 
     #[inline(always)]
@@ -206,9 +215,10 @@ impl<S: Simd> Workspace<S> {
         if quick { outlined!(simd, cone::enclose_quickly(simd, &field, units)) } else { enclose(simd, &field, units) }
     }
 
+    /// With a bit for each lane that is deferred.
     #[inline(always)]
-    fn normal_cones(&mut self, simd: S, plan: &Plan, ahead: &Prefetcher<'_>) -> Cones<S> {
-        let Some(grid) = &plan.normal else { return Cones::unused(simd) };
+    fn normal_cones(&mut self, simd: S, plan: &Plan, may_defer: bool, ahead: &Prefetcher<'_>) -> (Cones<S>, u64) {
+        let Some(grid) = &plan.normal else { return (Cones::unused(simd), 0) };
         self.find_normal_net(
             simd,
             plan,
@@ -220,17 +230,18 @@ impl<S: Simd> Workspace<S> {
         let net = Coefficients::new(&self.net, grid);
         let (field, zero) = (Field { net, hull: net, error, evenness: ratio * ratio * ratio }, Vector::zero(simd));
         let Some(quartered) = &plan.quartered_normal else {
-            return enclose(simd, &field, grown(&mut self.units, net.len(), zero));
+            return (enclose(simd, &field, grown(&mut self.units, net.len(), zero)), 0);
         };
-        // Quartering cannot improve on a cone that the corners decide.
+        // Quartering cannot improve on a cone that the corners decide, as they do for 19 real patches in 20.
         let by_corners = outlined!(simd, cone::enclose_by_corners(simd, net, error));
-        if by_corners.settled.all_true() {
-            return by_corners;
+        let open = (!by_corners.settled).to_bitmask();
+        if open == 0 || (may_defer && 8 * open.count_ones() as usize <= 3 * Real::<S>::LEN) {
+            return (by_corners, open);
         }
         let out = grown(&mut self.hull, quartered.len(), zero);
         outlined!(simd, by_degree!(quarter_normals(plan.class.m, net.scaled, grid, out)));
         let field = Field { hull: Coefficients::new(&self.hull, quartered), ..field };
-        by_corners.or(enclose(simd, &field, grown(&mut self.units, quartered.len(), zero)))
+        (by_corners.or(enclose(simd, &field, grown(&mut self.units, quartered.len(), zero))), 0)
     }
 
     /// The bound in the given units, and whether it is tight.

@@ -133,17 +133,24 @@ pub(super) fn normal_net<S: Simd>(
     for l in 0..3 * n - 1 {
         between();
         let out = &mut out[l * rows..][..rows];
-        out.fill(zero);
+        // A call to fill so few would cost more than the stores.
+        if rows <= 8 {
+            each_under!(rows, |k| out[k] = zero)
+        } else {
+            out.fill(zero)
+        }
         let pivot = normal_pivot(l);
         for step in (l + 1).saturating_sub(2 * n)..n.min(l + 1) {
             let j = step + usize::from(step >= pivot);
             let (column, factor) = (&points[j * (m + 1)..][..m + 1], (j as i32 - pivot as i32) as f64);
             let first = (l + 1 - j) * line_rows;
             let lines = [&dirs[first..][..line_rows], &moments[first..][..line_rows]];
-            // Several points at a time, so that each line and each sum is loaded less often. Three take AVX-512's registers.
+            // Several points at a time, so that each line and each sum is loaded less often. More than two need the
+            // registers of AVX-512.
             let mut i = 0;
             while i <= m {
                 i += match m + 1 - i {
+                    4 if Real::<S>::LEN == 8 => add_wedges::<S, 4>(&column[i..], factor, lines, &mut out[i..]),
                     3 | 5.. if Real::<S>::LEN == 8 => add_wedges::<S, 3>(&column[i..], factor, lines, &mut out[i..]),
                     1 => add_wedges::<S, 1>(&column[i..], factor, lines, &mut out[i..]),
                     _ => add_wedges::<S, 2>(&column[i..], factor, lines, &mut out[i..]),

@@ -15,10 +15,10 @@ use crate::batch::{Items, Outputs, Request, Rows, Selection, by_reference};
 /// Fills the selected rows.
 pub(crate) fn analyze(level: Level, rows: &mut Rows<'_>, selection: Selection<'_>) {
     let request = rows.request;
-    let by_net = dispatch!(level, simd => bounds(simd, rows, selection, request));
-    if !by_net.is_empty() {
+    let again = find_bounds(level, rows, selection, true);
+    if !again.is_empty() {
         rows.request = Request::new(request.outputs);
-        dispatch!(level, simd => bounds(simd, rows, Selection::Only(&by_net), rows.request));
+        find_bounds(level, rows, Selection::Only(&again), false);
         rows.request = request;
     }
     if request.wants(Outputs::NETS) {
@@ -57,27 +57,32 @@ impl<'a> Groups<'a> {
     }
 }
 
-/// Gives the rows that the tangent route could not settle.
+/// Gives the rows that are to be done again by the net: those that the tangent route could not settle, and those that
+/// were deferred.
+fn find_bounds(level: Level, rows: &mut Rows<'_>, selection: Selection<'_>, may_defer: bool) -> Vec<usize> {
+    dispatch!(level, simd => bounds(simd, rows, selection, may_defer))
+}
+
 #[inline(always)]
-fn bounds<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>, request: Request) -> Vec<usize> {
+fn bounds<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>, may_defer: bool) -> Vec<usize> {
     let (mut groups, mut space) = (Groups::new::<S>(rows.items, selection, true), Workspace::new(simd));
-    let mut by_net = Vec::new();
+    let mut again = Vec::new();
     while let Some((group, plan, ahead)) = groups.load_next(simd, &mut space.group) {
-        let wanted = plan.class.wanted(request);
-        let bounds = space.bounds(simd, plan, wanted, ahead);
+        let wanted = plan.class.wanted(rows.request);
+        let bounds = space.bounds(simd, plan, wanted, may_defer, ahead);
         for (lane, &row) in group.rows[..group.len].iter().enumerate() {
             if rows.items.is_flat() && !space.group.is_valid(lane) {
                 rows.set_faulty(row);
             } else if bounds.settled >> lane & 1 == 1 {
                 rows.set(row, plan.class.n == 0, &space.of_lane(&bounds, lane));
-            } else if wanted.quick {
-                by_net.push(row);
+            } else if wanted.quick || bounds.deferred >> lane & 1 == 1 {
+                again.push(row);
             } else {
                 by_reference::set_bounds(rows, row);
             }
         }
     }
-    by_net
+    again
 }
 
 #[inline(always)]
