@@ -1,6 +1,5 @@
 //! Meshes of random trimmed faces, measured both ways against direct evaluation.
 
-use std::collections::HashSet;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::fmt::Write;
 
@@ -212,7 +211,7 @@ fn close_holes(random: &mut Rng) -> Vec<(DVec2, f64)> {
 }
 
 /// More can be asked for by setting `HODOGRAPH_MESH_SEEDS`. Each seed that fails is reported.
-fn for_each_seed(count: u64, test: impl Fn(u64, &mut Rng) + std::panic::RefUnwindSafe) {
+pub fn for_each_seed(count: u64, test: impl Fn(u64, &mut Rng) + std::panic::RefUnwindSafe) {
     let count = std::env::var("HODOGRAPH_MESH_SEEDS").map_or(count, |count| count.parse().unwrap());
     let fails = |&seed: &u64| std::panic::catch_unwind(|| test(seed, &mut Rng::with_seed(seed))).is_err();
     assert_eq!((0..count).filter(fails).collect::<Vec<_>>(), [0u64; 0]);
@@ -245,30 +244,6 @@ fn lathed_surfaces_with_seams_poles_and_holes() {
         let (spline, holes) = (Spline::lathed(random), if seed % 3 == 0 { Vec::new() } else { close_holes(random) });
         let truth = Truth { surface: &|at| spline.point(at), outline: rectangle([[0.0, 1.0]; 2]), holes };
         truth.assert_meshed(&format!("lathed{seed}.obj"), &spline.obj(&truth), random);
-    });
-}
-
-#[test]
-fn tori_whose_holes_leave_no_parameter_line_free() {
-    for_each_seed(6, |seed, random| {
-        let (count, start) = ([5, 7, 11][random.usize(..3)], DVec2::new(random.f64(), random.f64()) * TAU);
-        let (mut step, stride, slot) = (Step::default(), random.usize(2..count - 1), TAU / count as f64);
-        let mut hole = |k: usize| {
-            let low = start + slot * DVec2::new(k as f64, (k * stride % count) as f64);
-            let range = low.to_array().map(|low| [low, low + slot * between(random, 1.02, 1.6)]);
-            step.rectangle(torus(3.0, 1.0), range, false)
-        };
-        let holes: Vec<_> = (0..count).map(&mut hole).collect();
-        let surface = step.placed("TOROIDAL_SURFACE", DAffine3::IDENTITY, "3.,1.");
-        let text = step.finish_face(&surface, &holes, true);
-        let model = read_bytes("ring.step", text.as_bytes(), &ReadOptions::default().faces(true)).unwrap();
-        let mesh = model.mesh(&MeshOptions::default().tolerance(0.01)).unwrap();
-        assert!(model.skipped().is_empty() && mesh.faults().is_empty(), "{seed}: {:?}", mesh.faults());
-        let sides = crate::mesh_solids::sides(&mesh.parts()[0]);
-        let vertices: HashSet<_> = sides.keys().map(|[from, _]| from).collect();
-        let edges: HashSet<_> = sides.keys().map(|[a, b]| [a.min(b), a.max(b)]).collect();
-        // Euler's characteristic of a torus with that many holes.
-        assert_eq!(vertices.len() + mesh.parts()[0].triangles().len() + count, edges.len(), "{seed}");
     });
 }
 

@@ -1,14 +1,15 @@
 //! Meshes of whole models: closure, normals, limits and faults.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;
 
 use hodograph::ErrorKind;
 use hodograph::formats::{Model, ReadOptions, read, read_bytes};
-use hodograph::glam::{DAffine3, DVec3};
+use hodograph::glam::{DAffine3, DVec2, DVec3};
 use hodograph::mesh::{MeshOptions, PartMesh};
 
-use crate::check::{cone, torus};
+use crate::check::{between, cone, torus};
+use crate::mesh_bounds::for_each_seed;
 use crate::step_writer::Step;
 
 fn example(name: &str) -> Model {
@@ -27,7 +28,7 @@ fn ring() -> Model {
 }
 
 /// How many triangles run along each side, by the bits of its ends.
-pub fn sides(part: &PartMesh) -> HashMap<[[u64; 3]; 2], usize> {
+fn sides(part: &PartMesh) -> HashMap<[[u64; 3]; 2], usize> {
     let mut counts = HashMap::new();
     for triangle in part.triangles() {
         let [a, b, c] = triangle.map(|k| (part.vertices()[k as usize] + 0.0).to_array().map(f64::to_bits));
@@ -126,6 +127,29 @@ fn a_torus_or_a_sphere_with_only_a_hole_is_open_only_there() {
         let is_at_hole = |end: &[u64; 3]| DVec3::from(end.map(f64::from_bits)).distance((major + 1.0) * DVec3::X) < 2.0;
         assert!(open.len() >= 4 && open.iter().copied().flatten().all(is_at_hole));
     }
+}
+
+#[test]
+fn tori_whose_holes_leave_no_parameter_line_free() {
+    for_each_seed(6, |seed, random| {
+        let (count, start) = ([5, 7, 11][random.usize(..3)], DVec2::new(random.f64(), random.f64()) * TAU);
+        let (mut step, stride, slot) = (Step::default(), random.usize(2..count - 1), TAU / count as f64);
+        let hole = |k: usize| {
+            let low = start + slot * DVec2::new(k as f64, (k * stride % count) as f64);
+            let range = low.to_array().map(|low| [low, low + slot * between(random, 1.02, 1.6)]);
+            step.rectangle(torus(3.0, 1.0), range, false)
+        };
+        let holes: Vec<_> = (0..count).map(hole).collect();
+        let surface = step.placed("TOROIDAL_SURFACE", DAffine3::IDENTITY, "3.,1.");
+        let model = model(&step.finish_face(&surface, &holes, true));
+        let mesh = model.mesh(&MeshOptions::default().tolerance(0.01)).unwrap();
+        assert!(model.skipped().is_empty() && mesh.faults().is_empty(), "{seed}: {:?}", mesh.faults());
+        let sides = sides(&mesh.parts()[0]);
+        let vertices: HashSet<_> = sides.keys().map(|[from, _]| from).collect();
+        let edges: HashSet<_> = sides.keys().map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        // Euler's characteristic of a torus with that many holes.
+        assert_eq!(vertices.len() + mesh.parts()[0].triangles().len() + count, edges.len(), "{seed}");
+    });
 }
 
 #[test]

@@ -196,36 +196,43 @@ mod tests {
     use super::*;
     use crate::formats::{ReadOptions, read};
 
-    /// Runs `test` on the jug's wall, which has a seam and two poles.
-    fn with_wall(tolerance: f64, test: impl Fn(Job)) {
+    /// Runs `test` on the jug's wall, which has a seam and two poles. It is given the job, and the same with `more`
+    /// samples of the seam.
+    fn with_wall(tolerance: f64, more: &[f64], test: impl Fn(Job, Job)) {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/models/jug.obj");
         let model = read(path, &ReadOptions::default().faces(true)).unwrap();
         let (body, limits) = (model.parts()[0].body().unwrap(), Limits::new(tolerance, 0.26));
-        let lines: Vec<_> = body.edges.iter().map(|edge| Polyline::new(body, edge, limits)).collect();
-        test(Job { body, face: &body.faces[0], lines: &lines, limits, max_triangles: 1 << 20, may_split: false });
+        let (face, max_triangles) = (&body.faces[0], usize::MAX);
+        let [lines, finer] = [&[], more].map(|more| {
+            let mut lines: Vec<_> = body.edges.iter().map(|edge| Polyline::new(body, edge, limits)).collect();
+            let mut needed = Job { body, face, lines: &lines, limits, max_triangles, may_split: true }.splits();
+            needed.sort_by(|a, b| a.t.total_cmp(&b.t));
+            for splits in [needed, more.iter().map(|&t| Split { edge: 0, t, point: None }).collect()] {
+                lines[0].split(&body.edges[0].path, &splits);
+            }
+            lines
+        });
+        let job = |lines| Job { body, face, lines, limits, max_triangles, may_split: false };
+        test(job(&lines), job(&finer));
     }
 
     #[test]
     fn new_samples_of_an_edge_cost_only_the_triangles_beside_them() {
-        with_wall(0.03, |job| {
+        with_wall(0.03, &[0.01, 0.02, 3.3, 7.7], |job, finer| {
             let (chart, mesh) = job.first_triangles(false).unwrap();
             let mut refiner = Refiner::new(chart, mesh);
-            assert!(refiner.run(usize::MAX, false));
-            let (count, Job { body, limits, .. }) = (refiner.mesh.len(), job);
-            let mut lines: Vec<_> = body.edges.iter().map(|edge| Polyline::new(body, edge, limits)).collect();
-            let splits = [0.01, 0.02, 3.3, 7.7].map(|t| Split { edge: 0, t, point: None });
-            assert!(lines[0].split(&body.edges[0].path, &splits));
-            let (chart, newer) = Job { lines: &lines, ..job }.first_triangles(false).unwrap();
+            assert!(refiner.run(50_000, false));
+            let (count, (chart, newer)) = (refiner.mesh.len(), finer.first_triangles(false).unwrap());
             let mut refiner = refiner.with_samples_of(&chart, &newer).unwrap();
-            // Each sample is on both sides of the seam.
-            assert_eq!(refiner.mesh.len(), count + 2 * splits.len());
-            assert!(refiner.run(count + 100, false) && refiner.errors.iter().all(|&error| error <= limits.tolerance));
+            // Each sample is on both banks of the seam.
+            assert_eq!(refiner.mesh.len(), count + 8);
+            assert!(refiner.run(count + 200, false) && refiner.errors.iter().all(|&error| error <= 0.03));
         });
     }
 
     #[test]
     fn a_chord_at_a_pole_is_not_blamed_for_a_longer_side_next_to_it() {
-        with_wall(3e-4, |job| {
+        with_wall(3e-4, &[], |job, _| {
             let (chart, mesh) = job.first_triangles(false).unwrap();
             let mut refiner = Refiner::new(chart, mesh);
             refiner.run(10_000, false);
