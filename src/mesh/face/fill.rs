@@ -3,7 +3,7 @@
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 use spade::handles::FixedVertexHandle;
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation as _, mitigate_underflow};
+use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation as _, mitigate_underflow};
 
 use super::triangulation::{BORDER, Triangulation, meet, turn};
 
@@ -22,6 +22,20 @@ pub struct Link {
 /// Chords that cross or touch, or one, twice, that has the face on the wrong side.
 pub type Clash = [u32; 2];
 
+/// A node as spade holds it.
+struct Site {
+    at: Point2<f64>,
+    node: u32,
+}
+
+impl HasPosition for Site {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        self.at
+    }
+}
+
 impl Triangulation {
     /// Adds the triangles that are on the left of the `links`, unless these do not bound a region. The chart is
     /// stretched by `scale`. A chord that is there both ways may be a slit, or a part of the face that has no width.
@@ -37,10 +51,9 @@ impl Triangulation {
             }
         }
         let place = |node: u32| self.nodes[node as usize].at * scale;
-        let points = used.iter().map(|&node| mitigate_underflow(Point2::new(place(node).x, place(node).y))).collect();
-        let ends = |link: &Link| link.ends.map(|node| numbers[node as usize] as usize);
-        let edges = links.iter().map(ends).collect();
-        let Ok(cdt) = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(points, edges, |_| {}) else {
+        let site = |&node: &u32| Site { at: mitigate_underflow(Point2::new(place(node).x, place(node).y)), node };
+        // spade's loaders that take constraints go through a hash set, whose order differs from run to run.
+        let Ok(mut cdt) = ConstrainedDelaunayTriangulation::<Site>::bulk_load(used.iter().map(site).collect()) else {
             return Err(Vec::new());
         };
         if cdt.num_vertices() < used.len() {
@@ -51,10 +64,17 @@ impl Triangulation {
             };
             return Err(links.iter().filter_map(clash).collect());
         }
+        for vertex in cdt.vertices() {
+            numbers[vertex.data().node as usize] = vertex.index() as u32;
+        }
+        let ends = |link: &Link| link.ends.map(|node| FixedVertexHandle::from_index(numbers[node as usize] as usize));
+        for [from, to] in links.iter().map(ends) {
+            cdt.try_add_constraint(from, to);
+        }
 
         let (mut chords, mut missing, mut clashes) = (vec![NONE; cdt.num_directed_edges()], Vec::new(), Vec::new());
         for link in links {
-            let [from, to] = ends(link).map(FixedVertexHandle::from_index);
+            let [from, to] = ends(link);
             match cdt.get_edge_from_neighbors(from, to).map(|edge| &mut chords[edge.index()]) {
                 Some(chord) if *chord == NONE => *chord = link.chord,
                 Some(chord) => clashes.push([*chord, link.chord]),
@@ -99,7 +119,7 @@ impl Triangulation {
                 NONE => sides[edge.rev().index()],
                 chord => BORDER | chord,
             });
-            self.set(index, edges.map(|edge| used[edge.from().index()]), across);
+            self.set(index, edges.map(|edge| edge.from().data().node), across);
         }
         Ok(())
     }
