@@ -221,6 +221,20 @@ fn a_polynomial_sliver_is_settled_in_f32_and_a_rational_one_in_f64() {
     }
 }
 
+/// The corners decide the cone of a saddle and not that of a bumpy patch, so the bumpy ones are put off.
+#[test]
+fn a_few_hard_patches_among_easy_ones_get_the_rows_that_they_would_alone() {
+    let mut rng = Rng::with_seed(7);
+    let saddle = Bezier::from(shapes::graph(&[0., 1., 2., 3.].map(|s| [0., 1., 2., 3.].map(|t| 0.01 * s * t))));
+    let item = |row| if row % 5 == 2 { shapes::bumpy(&mut rng, [3, 3], 0.2, 1.0) } else { saddle.clone() };
+    let items: Vec<_> = (0..43).map(item).collect();
+    let together = cpu().analyze(&items, Outputs::BOUNDS).unwrap();
+    for (item, bounds) in items.iter().zip(together.iter()) {
+        let alone = cpu().analyze(&vec![item.clone(); 8], Outputs::BOUNDS).unwrap();
+        assert_eq!(format!("{bounds:?}"), format!("{:?}", alone.get(0).unwrap()));
+    }
+}
+
 #[test]
 fn rows_do_not_depend_on_threads_neighbours_or_streaming() {
     let mut items = random(10, &DEGREES[..8], 40);
