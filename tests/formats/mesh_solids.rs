@@ -16,6 +16,29 @@ fn example(name: &str) -> Model {
     read(format!("{}/examples/models/{name}", env!("CARGO_MANIFEST_DIR")), &ReadOptions::default().faces(true)).unwrap()
 }
 
+/// Two sheets z = x², one a step above the other, share one edge once they are joined.
+#[test]
+fn joining_loose_faces_takes_no_triangle_beyond_the_tolerance() {
+    const TOLERANCE: f64 = 2e-4;
+    for step in [1.2e-4, -1.2e-4] {
+        let point = |k: f64, (x, z): (f64, f64)| format!("{x} {k} {0}\n{x} {1} {0}\n", z + k * step, k + 1.0);
+        let sheet = |k| format!("2 1\n{}", [(0.0, 0.0), (0.5, 0.0), (1.0, 1.0)].map(|at| point(k, at)).concat());
+        let text = format!("2\n{}{}", sheet(0.0), sheet(1.0));
+        let model = read_bytes("sheets.bpt", text.as_bytes(), &ReadOptions::default().faces(true)).unwrap();
+        assert_eq!(model.parts()[0].body().unwrap().free_edge_count(), 6);
+        let mesh = model.mesh(&MeshOptions::default().tolerance(TOLERANCE)).unwrap();
+        let part = &mesh.parts()[0];
+        for (face, lift) in part.faces().iter().zip([0.0, step]) {
+            for &[a, b, c] in &part.triangles()[face.triangles()] {
+                for ends in [[a, b], [b, c], [c, a]] {
+                    let DVec3 { x, z, .. } = ends.iter().map(|&end| 0.5 * part.vertices()[end as usize]).sum();
+                    assert!((z - x * x - lift).abs() / (2.0 * x).hypot(1.0) <= TOLERANCE, "at x = {x}");
+                }
+            }
+        }
+    }
+}
+
 fn model(text: &str) -> Model {
     read_bytes("part.step", text.as_bytes(), &ReadOptions::default().faces(true)).unwrap()
 }

@@ -20,6 +20,9 @@ const BESIDE_CHORD: f64 = 0.1;
 const FLAT: f64 = 0.06;
 const NO_LONGER: f64 = 1.3;
 
+/// The share of the tolerance that a triangle may give up for a vertex that joining has moved.
+const MOST_FOR_OFFSETS: f64 = 0.75;
+
 /// A triangle is thin if its height is under this share of its longest side.
 const THIN: f64 = 0.2;
 
@@ -193,7 +196,9 @@ pub fn judge(chart: &mut Chart, mesh: &Triangulation, index: u32, may_divide: bo
     }
     let stray = chords.iter().flatten().fold(0.0, |most, chord| chord.stray.max(most));
     let error = chart.error_beside(stray, *nodes, bends, tolerance);
-    if error <= tolerance {
+    // Joining loose faces moves vertices beyond their face's own gap. That is taken out of the tolerance where it fits.
+    let offset = nodes.iter().map(|node| node.position.distance(node.point)).fold(0.0, f64::max) - chart.face.gap;
+    if error <= tolerance - if offset < tolerance { offset.clamp(0.0, MOST_FOR_OFFSETS * tolerance) } else { 0.0 } {
         return triangle.stance(chart, error);
     }
     let is_visible = spans.iter().any(|&span| span > (1e-3 * tolerance).powi(2));
