@@ -15,6 +15,7 @@ struct Bounded {
     loops: Vec<Loop>,
     region: Option<(Region, Vec<Pole>)>,
     gap: f64,
+    is_loose: bool,
     fault: Option<String>,
 }
 
@@ -73,10 +74,22 @@ impl Body {
         }
         drop(outlines);
 
-        let face = |((draft, surface), Bounded { loops, region, gap, fault }): ((FaceDraft, Surface), Bounded)| {
-            let (region, inner_poles) = region.map_or((None, Vec::new()), |(region, poles)| (Some(region), poles));
-            Face { surface, cover: draft.cover, loops, inner_poles, region, gap, area: 0.0, shell: 0, fault }
-        };
+        let face =
+            |((draft, surface), Bounded { loops, region, gap, is_loose, fault }): ((FaceDraft, Surface), Bounded)| {
+                let (region, inner_poles) = region.map_or((None, Vec::new()), |(region, poles)| (Some(region), poles));
+                Face {
+                    surface,
+                    cover: draft.cover,
+                    loops,
+                    inner_poles,
+                    region,
+                    gap,
+                    is_loose,
+                    area: 0.0,
+                    shell: 0,
+                    fault,
+                }
+            };
         body.faces = draft.faces.into_iter().zip(surfaces).zip(bounded).map(face).collect();
         body
     }
@@ -85,16 +98,18 @@ impl Body {
 /// A body with only its edges and vertices, and each face's loops.
 fn connect(draft: &Draft, surfaces: &mut [Surface], outlines: &[Outline]) -> (Body, Vec<Bounded>) {
     let mut network = Network::new(draft, outlines);
-    network.join_loose_faces();
+    let loose = network.join_loose_faces();
     let (edges, vertices, uses) = network.finish();
     let whole =
         Whole { edges: &edges, vertices: &vertices, size: diagonal(edges.iter().flat_map(|edge| edge.path.points())) };
-    let bounded = (surfaces, &draft.faces, outlines, uses).into_par_iter().map(|(surface, face, outline, uses)| {
-        if outline.is_guided() {
-            surface.periods = [None; 2];
-        }
-        bound(face, surface, outline, &uses, whole)
-    });
+    let bounded = (surfaces, &draft.faces, outlines, uses, loose).into_par_iter().map(
+        |(surface, face, outline, uses, is_loose)| {
+            if outline.is_guided() {
+                surface.periods = [None; 2];
+            }
+            bound(face, surface, outline, &uses, is_loose, whole)
+        },
+    );
     let bounded = bounded.collect();
     (Body { edges, vertices, ..Body::default() }, bounded)
 }
@@ -104,6 +119,7 @@ fn bound(
     surface: &Surface,
     outline: &Outline,
     uses: &[Vec<EdgeUse>],
+    is_loose: bool,
     Whole { edges, vertices, size }: Whole,
 ) -> Bounded {
     let (mut follower, mut loops, mut gap) = (Follower::new(surface, outline.size), Vec::new(), 0.0f64);
@@ -134,5 +150,5 @@ fn bound(
         let hints = Hints { oriented: face.boundary.oriented && !is_guided, size: outline.size, gap };
         region = settle(surface, &mut loops, &hints).map_err(|cause| fault = Some(cause.to_owned())).ok();
     }
-    Bounded { loops, region, gap, fault }
+    Bounded { loops, region, gap, is_loose, fault }
 }

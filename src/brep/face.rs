@@ -24,6 +24,8 @@ pub struct Face {
     /// `None` if the face is all of its pieces, or has a fault.
     pub(crate) region: Option<Region>,
     pub(crate) gap: f64,
+    /// Whether its file has it share no edge, so that any neighbours were found by distance.
+    pub(crate) is_loose: bool,
     pub(crate) area: f64,
     pub(crate) shell: usize,
     /// With a fault the loops still list the edges, but bound nothing.

@@ -24,8 +24,8 @@ const MOST_CANDIDATES: usize = 16;
 const MOST_CUTS_A_SEGMENT: usize = 4096;
 
 impl Network {
-    /// A face is loose if the file has it share no edge with another.
-    pub fn join_loose_faces(&mut self) {
+    /// A face is loose if the file has it share no edge with another. Says which are.
+    pub fn join_loose_faces(&mut self) -> Vec<bool> {
         let mut is_loose = vec![true; self.closed_shells.len()];
         for link in self.links.iter().filter(|link| link.uses.len() > 1) {
             let faces = || link.uses.iter().map(|&index| self.uses[index].face);
@@ -35,7 +35,7 @@ impl Network {
         }
         let mut free: Vec<_> = (0..self.links.len()).filter(|&edge| is_loose[self.face_of(edge)]).collect();
         if free.is_empty() {
-            return;
+            return is_loose;
         }
         let size =
             diagonal(self.links.iter().flat_map(|link| &link.path.0).flat_map(|part| [part.start(), part.point(0.5)]));
@@ -56,6 +56,7 @@ impl Network {
                 self.links[edge].uses.clear();
             }
         }
+        is_loose
     }
 
     fn face_of(&self, edge: usize) -> usize {

@@ -196,9 +196,10 @@ pub fn judge(chart: &mut Chart, mesh: &Triangulation, index: u32, may_divide: bo
     }
     let stray = chords.iter().flatten().fold(0.0, |most, chord| chord.stray.max(most));
     let error = chart.error_beside(stray, *nodes, bends, tolerance);
-    // Joining loose faces moves vertices beyond their face's own gap. That is taken out of the tolerance where it fits.
-    let offset = nodes.iter().map(|node| node.position.distance(node.point)).fold(0.0, f64::max) - chart.face.gap;
-    if error <= tolerance - if offset < tolerance { offset.clamp(0.0, MOST_FOR_OFFSETS * tolerance) } else { 0.0 } {
+    // Joining loose faces moves their vertices off the surface. That is taken out of the tolerance where it fits.
+    let offset = || nodes.iter().map(|node| node.position.distance(node.point)).fold(0.0, f64::max);
+    let offset = chart.face.is_loose.then(offset).filter(|&offset| offset < tolerance).unwrap_or(0.0);
+    if error <= tolerance - offset.min(MOST_FOR_OFFSETS * tolerance) {
         return triangle.stance(chart, error);
     }
     let is_visible = spans.iter().any(|&span| span > (1e-3 * tolerance).powi(2));
