@@ -71,7 +71,7 @@ fn taken(i: i32, j: i32) -> Point {
 // The gap between two points, as a factor for column l. A compiler that saw the same number in every column would
 // keep each point's multiples.
 fn gap_factor(gap: i32, l: i32) -> f32 {
-    if CROWDED && gap > 1 {
+    if CROWDED && gap * gap > 1 {
         return f32(gap + i32(params.zero >> u32(l)));
     } else {
         return f32(gap);
@@ -95,14 +95,16 @@ const WITH_MOMENTS = 2;
 // Adds column l of the sums of Dir over pairs of rows to `own`, from `first` on. Those of X × X_s may follow them.
 fn sum_down(l: i32, first: i32, pairs: i32) {
     let widest = select(A, 1, pairs == NEIGHBORS);
-    // A team reads two columns once for both their orders. A column with itself has only one, and adds zeros for the other.
-    for (var j = max(0, l - B); j < select(l / 2, min(l, B), ALONE) + 1; j++) {
+    // Two columns are read once for both their orders. A column with itself has only one, so a team adds zeros for the
+    // other. Every kernel thus rounds the same sums.
+    for (var j = max(0, l - B); j < l / 2 + 1; j++) {
         take_column(l - j);
-        for (var i = 0; i < A + select(1, 0, ALONE); i++) {
+        for (var i = 0; i < A + 1; i++) {
             let start = point(i, j);
-            for (var gap = select(max(-widest, -i), 1, ALONE); gap < min(widest, A - i) + 1; gap++) {
-                if gap != 0 {
-                    let factor = select(gap_factor(gap, l), 0.0, gap < 0 && 2 * j == l);
+            for (var gap = max(-widest, -i); gap < min(widest, A - i) + 1; gap++) {
+                let is_repeat = gap < 0 && 2 * j == l;
+                if gap != 0 && !(ALONE && is_repeat) {
+                    let factor = select(gap_factor(gap, l), 0.0, is_repeat);
                     let at = first + select(2 * i + gap - 1, min(i, i + gap), pairs == NEIGHBORS);
                     let end = taken(i + gap, l - j);
                     own[at] = plus_dir(own[at], start, end, factor);
