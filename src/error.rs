@@ -18,6 +18,8 @@ pub enum ErrorKind {
     Io,
     /// There is no adapter, or the device failed.
     Gpu,
+    /// A [`Monitor`](crate::Monitor) stopped the work.
+    Stopped,
 }
 
 /// An error that displays as `file: place: cause`, less the parts that do not apply.
@@ -60,10 +62,6 @@ impl Error {
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file.get_or_insert_with(|| file.to_string());
         self
-    }
-
-    pub(crate) fn in_source(self, source: &crate::Source) -> Self {
-        self.at(format!("entity {}", source.entity())).in_file(source.file())
     }
 
     /// Says which item of a batch is at fault.

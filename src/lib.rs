@@ -27,7 +27,7 @@
 //! | `cli` | the `hodograph` command |
 
 mod batch;
-#[cfg(feature = "formats")]
+mod bernstein;
 pub mod brep;
 mod cpu;
 mod engine;
@@ -38,8 +38,9 @@ mod geometry;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 mod interrupt;
-#[cfg(feature = "formats")]
 pub mod mesh;
+pub mod model;
+mod monitor;
 mod query;
 pub mod reference;
 pub mod render;
@@ -57,6 +58,7 @@ pub use geometry::{
 };
 pub use glam;
 pub use interrupt::Interrupt;
+pub use monitor::{Monitor, Progress, Stage};
 pub use query::{CurvePoint, SurfacePoint};
 #[cfg(feature = "gpu")]
 pub use wgpu;

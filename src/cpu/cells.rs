@@ -4,8 +4,8 @@ use fearless_simd::prelude::*;
 use glam::{DVec3, DVec4};
 
 use super::lanes::{MAX_LANES, Real, Vector, grown, reciprocal_root, splat};
+use crate::bernstein::binomials;
 use crate::geometry::MAX_DEGREE;
-use crate::geometry::bernstein::binomials;
 use crate::geometry::control::range;
 use crate::geometry::scale::unit_scale;
 

@@ -8,7 +8,7 @@ use super::lanes::{Point, Real, Vector, by_degree, grown, outlined, splat};
 use super::plan::{Coefficients, Grid, Plan};
 use super::products::{plus_dir, quarter, squared_weight};
 use super::speed;
-use crate::geometry::bernstein::binomials;
+use crate::bernstein::binomials;
 use crate::query::Flatness;
 
 /// The fields of [`Flatness`], in the units of the scaled points.

@@ -5,7 +5,7 @@ use glam::DVec4;
 
 use super::lanes::{MAX_LANES, Point, Real, Vector, each_under, grown, splat};
 use crate::batch::Class;
-use crate::geometry::bernstein::binomials;
+use crate::bernstein::binomials;
 use crate::geometry::control::is_valid_range;
 use crate::geometry::scale::Units;
 

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Vector, splat};
 use crate::batch::Class;
-use crate::geometry::bernstein::{binomials, normal_pivot};
+use crate::bernstein::{binomials, normal_pivot};
 
 /// The shape of a net in lanes. Entry (k, l) is at `l * rows + k`.
 #[derive(Clone)]

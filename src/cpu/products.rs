@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Point, Real, Vector, each_under, splat};
 use super::plan::Grid;
-use crate::geometry::bernstein::{binomials, normal_pivot};
+use crate::bernstein::{binomials, normal_pivot};
 
 /// `sum` + Dir(a, b)
 #[inline(always)]

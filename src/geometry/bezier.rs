@@ -131,7 +131,6 @@ impl Bezier {
         )
     }
 
-    #[cfg(feature = "formats")]
     pub(crate) fn transformed(&self, map: &glam::DAffine3) -> Result<Self> {
         let controls: Vec<_> = self.controls.iter().map(|c| map.transform_point3(c.truncate()).extend(c.w)).collect();
         control::validate(&controls, self.degrees()[1] + 1)?;

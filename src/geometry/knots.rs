@@ -124,7 +124,6 @@ impl Knots {
     }
 
     /// The number of Bézier pieces.
-    #[cfg(feature = "formats")]
     pub(crate) fn span_count(&self) -> usize {
         self.spans().count()
     }

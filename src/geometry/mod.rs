@@ -1,10 +1,8 @@
 //! Curves, patches, NURBS, cones and boxes. No I/O and no wgpu.
 
 mod aabb;
-pub(crate) mod bernstein;
 pub(crate) mod bezier;
 pub(crate) mod cone;
-#[cfg(feature = "formats")]
 mod cone_union;
 pub(crate) mod control;
 mod curve;

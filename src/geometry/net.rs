@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use glam::DVec3;
 
-use super::bernstein::basis;
+use crate::bernstein::basis;
 
 /// A rectangular net, such as the control vectors of a hodograph. A curve's nets have one column.
 ///

@@ -35,7 +35,6 @@ impl Source {
     }
 
     /// Another entity of the same file, sharing the file's name.
-    #[cfg(feature = "formats")]
     pub(crate) fn with_entity(&self, entity: u64) -> Self {
         Self { entity, ..self.clone() }
     }
@@ -76,21 +75,18 @@ impl Piece {
     }
 
     /// The same points with s running the other way.
-    #[cfg(feature = "formats")]
     pub(crate) fn reversed(&self) -> Self {
         let [[start, end], t] = self.domain;
         Self::over(self.bezier.reversed(), self.source.clone(), [[end, start], t])
     }
 
     /// The same piece, as placement number `instance` of its part.
-    #[cfg(feature = "formats")]
     pub(crate) fn with_instance(mut self, instance: u32) -> Self {
         self.source.instance = instance;
         self
     }
 
     /// The piece moved by `map`. A mirrored patch is reversed, so that outward stays outward.
-    #[cfg(feature = "formats")]
     pub(crate) fn placed(&self, map: &glam::DAffine3, instance: u32) -> crate::Result<Self> {
         let source = Source { instance, ..self.source.clone() };
         let moved = Self::over(self.bezier.transformed(map)?, source, self.domain);
@@ -133,5 +129,11 @@ impl AsRef<Bezier> for Piece {
 impl From<Piece> for Bezier {
     fn from(piece: Piece) -> Self {
         piece.bezier
+    }
+}
+
+impl crate::Error {
+    pub(crate) fn in_source(self, source: &Source) -> Self {
+        self.at(format!("entity {}", source.entity())).in_file(source.file())
     }
 }

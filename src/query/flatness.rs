@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4};
 
-use crate::geometry::bernstein::basis;
+use crate::bernstein::basis;
 use crate::geometry::{Bezier, Net, Parameter};
 use crate::reference::algebra::{Sum, halved_in_s, product, shares, sum};
 use crate::reference::field::Field;

@@ -4,8 +4,8 @@ use std::ops::{Add, Mul};
 
 use glam::DVec3;
 
+use crate::bernstein::{basis, binomials};
 use crate::geometry::Net;
-use crate::geometry::bernstein::{basis, binomials};
 
 /// A computed sum of products, and the sum of the sizes of its terms. The rounding error is at most
 /// `size` times the relative error of one term.

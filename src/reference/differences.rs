@@ -4,8 +4,8 @@
 use glam::{DVec3, DVec4};
 
 use super::operators::dir;
+use crate::bernstein::binomials;
 use crate::geometry::Bezier;
-use crate::geometry::bernstein::binomials;
 use crate::geometry::control::premultiplied;
 
 /// The rational forward difference of the given orders in s and t, at control point `at`:

@@ -3,7 +3,7 @@
 use super::algebra::{Sum, product, shares};
 use super::field::Field;
 use super::local::{Local, oriented};
-use crate::geometry::bernstein::binomials;
+use crate::bernstein::binomials;
 use crate::geometry::{Bezier, Net, Parameter};
 
 /// Equations 18 and 36: the control vectors of W² times the partial derivative.

@@ -16,7 +16,7 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
 use super::expression::{Known, Value, evaluate, is_name_char};
-use crate::geometry::bernstein::binomials;
+use crate::bernstein::binomials;
 
 /// C(n, k), or 1 beyond the triangle, as `shaders/binomial.wgsl` has it.
 pub(super) fn binomial(n: usize, k: usize) -> f64 {

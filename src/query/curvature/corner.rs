@@ -3,8 +3,8 @@
 use glam::DVec4;
 
 use super::jet::Frame;
+use crate::bernstein::binomials;
 use crate::geometry::Bezier;
-use crate::geometry::bernstein::binomials;
 use crate::reference::differences::difference;
 
 /// A part of a curve or patch that starts at a given point, at unit size and near the origin.

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::bezier::MAX_DERIVED_DEGREE;
+use crate::geometry::bezier::MAX_DERIVED_DEGREE;
 
 /// Normal nets have three times the degree of their patch.
 const ROWS: usize = 3 * MAX_DERIVED_DEGREE + 1;

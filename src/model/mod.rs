@@ -1,0 +1,1 @@
+//! Parts, bodies, the assembly's tree, names and colours, in no file format's terms.
