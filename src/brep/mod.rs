@@ -38,9 +38,9 @@ mod surface;
 mod topology;
 mod trim;
 
+pub(crate) use crate::geometry::stretch;
 pub use body::{Body, Edge, Shell, Solid};
 pub(crate) use boundary::{Boundary, BoundaryEdge, BoundaryLoop};
-pub(crate) use boxes::stretch;
 pub(crate) use budget::Budget;
 pub(crate) use cover::Cover;
 pub(crate) use draft::{Draft, FaceDraft, ShellDraft};

@@ -2,9 +2,8 @@
 
 use glam::{DAffine3, DVec3, DVec4};
 
-use super::boxes::diagonal;
 use super::{Budget, PathIndex, Segment};
-use crate::{Bezier, NurbsCurve, Piece, Result};
+use crate::{Aabb, Bezier, NurbsCurve, Piece, Result};
 
 /// A cut within this fraction of a segment's end is made at the end, so that rounding in the file
 /// leaves no sliver.
@@ -38,7 +37,7 @@ impl Path {
 
     /// The diagonal of the control points' box.
     pub fn size(&self) -> f64 {
-        diagonal(self.points())
+        Aabb::of_points(self.points()).diagonal()
     }
 
     pub fn is_closed(&self) -> bool {

@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::{Engine, Pairing};
 use crate::Result;
 use crate::batch::{Bounds, Outputs, Stats};
-use crate::geometry::{Aabb, Cone, Parameter, Piece};
+use crate::geometry::{Aabb, Cone, Parameter, Piece, range_of};
 use crate::query::{WholeNormals, drift};
 
 /// The parts of one model that are in play at one depth.
@@ -142,6 +142,5 @@ impl<'a> Hull<'a> {
 }
 
 fn heights(piece: &Piece, axis: DVec3) -> [f64; 2] {
-    let heights = piece.bezier().points().map(|point| point.dot(axis));
-    heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], height| [low.min(height), high.max(height)])
+    range_of(piece.bezier().points().map(|point| point.dot(axis)))
 }

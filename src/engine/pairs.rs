@@ -1,12 +1,9 @@
 //! Which patches of two models may meet, and where they may do so in a closed loop.
 
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
-
 use super::Engine;
 use super::pair_parts::Side;
 use crate::batch::Stats;
-use crate::geometry::Piece;
+use crate::geometry::{Aabb, BoxTree, Piece};
 use crate::{Error, Result};
 
 /// How far [`Engine::pairs`] goes.
@@ -139,19 +136,15 @@ impl Engine {
 }
 
 fn overlapping(a: &[Piece], b: &[Piece], pairing: Pairing) -> Result<Vec<[usize; 2]>> {
-    // The tree multiplies three lengths, so they are brought to unit size.
-    let size = |piece: &Piece| piece.bezier().points().fold(0.0, |size, point| point.abs().max_element().max(size));
-    let scale = crate::geometry::scale::unit_scale(a.iter().chain(b).map(size).fold(0.0, f64::max));
-    let envelope = |piece: &Piece| {
-        let extent = piece.bezier().bounding_box();
-        AABB::from_corners((extent.min() * scale).to_array(), (extent.max() * scale).to_array())
-    };
-    let leaves = b.iter().enumerate().map(|(j, piece)| GeomWithData::new(Rectangle::from_aabb(envelope(piece)), j));
-    let (tree, mut pairs) = (RTree::bulk_load(leaves.collect()), Vec::new());
-    for (i, piece) in a.iter().enumerate() {
-        pairs.extend(tree.locate_in_envelope_intersecting(envelope(piece)).map(|leaf| [i, leaf.data]));
-        pairing.check_count(pairs.len())?;
-    }
+    let [a, b] = [a, b].map(|model| BoxTree::new(model.iter().map(|piece| piece.bezier().bounding_box())));
+    let (mut pairs, bound) = (Vec::new(), |a: &Aabb, b: &Aabb| if a.overlaps(b) { 0.0 } else { 1.0 });
+    // No pair ranks below the second limit, which ends the search.
+    let [go_on, stop] = [1.0, 0.0].map(|limit| (limit, [0; 2]));
+    a.search_pairs(&b, go_on, bound, |(_, pair)| {
+        pairs.push(pair);
+        if pairs.len() <= pairing.max_pairs { go_on } else { stop }
+    });
+    pairing.check_count(pairs.len())?;
     pairs.sort_unstable();
     Ok(pairs)
 }

@@ -2,6 +2,7 @@
 
 mod aabb;
 pub(crate) mod bezier;
+mod box_tree;
 pub(crate) mod cone;
 mod cone_union;
 pub(crate) mod control;
@@ -13,10 +14,13 @@ mod nurbs;
 mod patch;
 mod piece;
 pub(crate) mod scale;
+mod stretch;
 mod subdivide;
 
 pub use aabb::Aabb;
+pub(crate) use aabb::range_of;
 pub use bezier::{Bezier, MAX_DEGREE, Parameter};
+pub(crate) use box_tree::BoxTree;
 pub use cone::{Cone, Facing};
 pub use curve::Curve;
 pub(crate) use derived::hodograph_from_local;
@@ -25,4 +29,5 @@ pub use net::Net;
 pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use patch::Patch;
 pub use piece::{Piece, Source};
+pub(crate) use stretch::stretch;
 pub(crate) use subdivide::unit_interval;

@@ -50,7 +50,7 @@ impl Guide {
     /// The guide for an edge that was `own` and is now `shared`. They run the same way.
     pub fn shared(self, own: Path, shared: &Path) -> Self {
         let is_same = own.is_copy_of(shared, true, 1e-9 * own.size());
-        Self { own: (!is_same).then(|| PathIndex::with_tree(&own)).map(|index| (own, index)), ..self }
+        Self { own: (!is_same).then(|| PathIndex::new(&own)).map(|index| (own, index)), ..self }
     }
 
     /// The coordinates of the point `target`, at position `t` on an edge that ends at position `end`.

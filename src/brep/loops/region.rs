@@ -6,11 +6,10 @@
 //! a period is exact and no path meets the end of an arc.
 
 use glam::DVec2;
-use rstar::AABB;
 
 use super::{Loop, Parabola};
 use crate::brep::Surface;
-use crate::brep::boxes::{BoxTree, box_tree};
+use crate::geometry::{Aabb, BoxTree};
 
 /// The least and the greatest corner.
 pub type Rectangle = [DVec2; 2];
@@ -52,7 +51,7 @@ pub struct Region {
     arcs: Vec<Arc>,
     /// The first arc of each leaf, and then the number of arcs.
     leaves: Vec<usize>,
-    tree: BoxTree<2>,
+    tree: BoxTree,
     span: Rectangle,
     /// Whether the point that paths start from is on the face.
     pub(super) starts_inside: bool,
@@ -89,8 +88,8 @@ impl Region {
             }
         }
         let (leaves, boxes) = gather(&mut arcs, periodic);
-        let span = boxes.iter().fold([DVec2::ZERO; 2], |[low, high], [a, b]| [low.min(*a), high.max(*b)]);
-        let tree = box_tree(boxes.iter().map(|corners| corners.map(Into::into)));
+        let span = boxes.iter().fold(Aabb::of_plane_points([DVec2::ZERO]), |span, own| span.union(own)).plane_corners();
+        let tree = BoxTree::new(boxes);
         let reach = ((high - origin) / unit).min(DVec2::ONE);
         let (jet, widths) =
             (surface.jet(origin.midpoint(high)), DVec2::from(surface.domain().map(|[low, high]| high - low)));
@@ -118,10 +117,9 @@ impl Region {
             false => 0..=0,
         };
         for shift in shifts(0).flat_map(|i| shifts(1).map(move |j| DVec2::new(i.into(), j.into()))) {
-            let envelope = AABB::from_corners((low - shift).to_array(), (high - shift).to_array());
-            for leaf in self.tree.locate_in_envelope_intersecting(envelope) {
-                self.arcs[self.leaves[leaf.data]..self.leaves[leaf.data + 1]].iter().for_each(|arc| visit(arc, shift));
-            }
+            self.tree.for_each_overlapping(&Aabb::of_plane_points([low - shift, high - shift]), |leaf| {
+                self.arcs[self.leaves[leaf]..self.leaves[leaf + 1]].iter().for_each(|arc| visit(arc, shift));
+            });
         }
     }
 
@@ -190,10 +188,10 @@ impl Region {
         };
         let (core, depths) = (shrunk(if self.is_thread { -ROUNDING } else { ROUNDING }), shrunk(ALONG_BORDER));
         let core = [core[0] - self.play, core[1] + self.play];
-        let (mut held, mut is_cut) = ([DVec2::INFINITY, DVec2::NEG_INFINITY], false);
+        let (mut held, mut is_cut) = (Aabb::EMPTY, false);
         self.visit(core, |arc, shift| {
-            if let Some([a, b]) = arc.within(core, shift) {
-                held = [held[0].min(a), held[1].max(b)];
+            if let Some(corners) = arc.within(core, shift) {
+                held = held.union(&Aabb::of_plane_points(corners));
                 is_cut = is_cut || (!self.is_seam[arc.coedge] && arc.within(depths, shift).is_some());
             }
         });
@@ -202,14 +200,15 @@ impl Region {
         if !is_cut && tries.iter().any(|share| self.is_inside_on_lattice(low + *share * (high - low))) {
             return Some((rectangle, true));
         }
-        if held[0].x > held[1].x {
+        if held.is_empty() {
             return None;
         }
         for corner in [core[0], core[1], DVec2::new(core[0].x, core[1].y), DVec2::new(core[1].x, core[0].y)] {
-            if (corner.cmplt(held[0]) | corner.cmpgt(held[1])).any() && self.is_inside_on_lattice(corner) {
-                held = [held[0].min(corner), held[1].max(corner)];
+            if !held.contains(corner.extend(0.0)) && self.is_inside_on_lattice(corner) {
+                held = held.union(&Aabb::of_plane_points([corner]));
             }
         }
+        let held = held.plane_corners();
         let margin = (2.0 * ROUNDING * self.reach + self.play).max(LEAST_WIDTH * self.reach - (held[1] - held[0]));
         let [least, most] = [held[0] - margin, held[1] + margin].map(|corner| self.origin + corner * self.unit);
         Some(([least, most].map(|corner| corner.max(rectangle[0]).min(rectangle[1])), false))
@@ -225,17 +224,16 @@ impl Arc {
 }
 
 /// Puts runs of arcs into leaves, and moves each leaf into the first period. Gives the leaves and their boxes.
-fn gather(arcs: &mut [Arc], periodic: [bool; 2]) -> (Vec<usize>, Vec<Rectangle>) {
+fn gather(arcs: &mut [Arc], periodic: [bool; 2]) -> (Vec<usize>, Vec<Aabb>) {
     let (mut leaves, mut boxes) = (vec![0], Vec::new());
     let runs = arcs.chunk_by_mut(|a, b| a.curve.0[2] == b.curve.0[0]);
     for leaf in runs.flat_map(|run| run.chunks_mut(ARCS_A_LEAF)) {
-        let corners = leaf.iter().flat_map(|arc| arc.curve.0.map(|point| (point - arc.error, point + arc.error)));
-        let [low, high] =
-            corners.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], (a, b)| [low.min(a), high.max(b)]);
+        let corners = leaf.iter().flat_map(|arc| arc.curve.0.map(|point| [point - arc.error, point + arc.error]));
+        let [low, high] = Aabb::of_plane_points(corners.flatten()).plane_corners();
         let shift = DVec2::select(periodic.into(), low.floor(), DVec2::ZERO);
         leaf.iter_mut().for_each(|arc| arc.curve.0 = arc.curve.0.map(|point| point - shift));
         leaves.push(leaves[leaves.len() - 1] + leaf.len());
-        boxes.push([low - shift, high - shift]);
+        boxes.push(Aabb::of_plane_points([low - shift, high - shift]));
     }
     (leaves, boxes)
 }

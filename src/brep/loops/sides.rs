@@ -7,6 +7,7 @@ use glam::DVec2;
 
 use super::{Coedge, Loop, Rectangle, Region};
 use crate::brep::{Pole, Surface};
+use crate::geometry::Aabb;
 
 /// How many of a loop's coedges are asked which side the face is on.
 const VOTERS: usize = 6;
@@ -76,8 +77,10 @@ pub fn settle(surface: &Surface, loops: &mut [Loop], hints: &Hints) -> Result<(R
 
 /// A rectangle round the loops that is not empty.
 fn extent(surface: &Surface, loops: &[Loop]) -> Result<Rectangle, &'static str> {
-    let extents = loops.iter().map(Loop::extent);
-    let [mut low, mut high] = extents.reduce(|[a, b], [c, d]| [a.min(c), b.max(d)]).ok_or("it has no loops")?;
+    if loops.is_empty() {
+        return Err("it has no loops");
+    }
+    let [mut low, mut high] = Aabb::of_plane_points(loops.iter().flat_map(Loop::extent)).plane_corners();
     let mut stations = loops.iter().flat_map(|ring| &ring.coedges).flat_map(|coedge| &coedge.stations);
     if !stations.all(|station| station.at.abs().max_element() < 1e151) {
         return Err("its edges cannot be found on its surface");

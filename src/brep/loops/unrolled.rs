@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::{Parabola, Station};
 use crate::brep::Surface;
+use crate::geometry::Aabb;
 
 /// One use of an edge, in parameters.
 #[derive(Debug)]
@@ -96,7 +97,6 @@ impl Loop {
 
     /// Moves each coedge by whole periods to where the one before it ends, and the loop to the surface's patches.
     pub(crate) fn new(mut coedges: Vec<Coedge>, surface: &Surface) -> Self {
-        crate::Interrupt::check();
         let first_clear = coedges.iter().position(|coedge| !coedge.is_at_pole).unwrap_or(0);
         coedges.rotate_left(first_clear);
         let mut reached = coedges[0].ends()[0];
@@ -131,7 +131,7 @@ impl Loop {
     /// The least and the greatest parameters of the stations.
     pub(crate) fn extent(&self) -> [DVec2; 2] {
         let points = self.coedges.iter().flat_map(|coedge| &coedge.stations).map(|station| station.at);
-        points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], at| [low.min(at), high.max(at)])
+        Aabb::of_plane_points(points).plane_corners()
     }
 
     /// The two ends of the step that follows coedge number `index`.

@@ -10,6 +10,7 @@ use super::rule::{Rule, gauss};
 use crate::brep::loops::Parabola;
 use crate::brep::surface::{Column, uniform_scale};
 use crate::brep::{Face, Jet, Loop};
+use crate::geometry::Aabb;
 
 /// A step across under this share of the face's extent adds nothing that can be measured.
 const NEGLIGIBLE: f64 = 1e-11;
@@ -25,7 +26,6 @@ impl Face {
 
     /// The area once `matrix` is applied, and the volume of the cone from `apex`, with x_u × x_v taken for outward.
     pub(in crate::brep) fn measure(&self, apex: DVec3, matrix: &DMat3) -> [f64; 2] {
-        crate::Interrupt::check();
         let surface = &self.surface;
         let is_moved = *matrix != DMat3::IDENTITY;
         let density = |jet: Jet| {
@@ -35,8 +35,8 @@ impl Face {
         };
         let domain = [0, 1].map(|end| DVec2::from(surface.domain().map(|range| range[end])));
         let is_plain = self.region.is_some() && surface.periods == [None; 2];
-        let extents = self.loops.iter().filter(|_| is_plain).map(Loop::extent);
-        let extent = extents.reduce(|[a, b], [c, d]| [a.min(c), b.max(d)]).unwrap_or(domain);
+        let of_loops = Aabb::of_plane_points(self.loops.iter().filter(|_| is_plain).flat_map(Loop::extent));
+        let extent = if of_loops.is_empty() { domain } else { of_loops.plane_corners() };
         let reach = surface.size + apex.distance(surface.point(surface.middle()));
         let rules = [0, 1].map(|k| Rule::new(surface, k, extent, reach, &density));
         let is_winding = self.region.is_some()

@@ -5,9 +5,8 @@
 
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 
-use crate::Aabb;
-use crate::brep::boxes::{diagonal, stretch};
 use crate::brep::{Analytic, Body, Face};
+use crate::geometry::{Aabb, range_of, stretch};
 
 /// How far a side of the box may be beyond the face, as a share of the diagonal.
 const TOLERANCE: f64 = 1e-5;
@@ -25,8 +24,8 @@ impl Body {
         let (face, matrix) = (&self.faces[face], placement.matrix3);
         let segments = || face.coedges().flat_map(|coedge| &self.edges[coedge.edge].path.0);
         let stretch = stretch(&matrix);
-        let size =
-            diagonal(segments().flat_map(|segment| [segment.start(), segment.point(0.5)]).map(|point| matrix * point));
+        let samples = segments().flat_map(|segment| [segment.start(), segment.point(0.5)]);
+        let size = Aabb::of_points(samples.map(|point| matrix * point)).diagonal();
         let tolerance = TOLERANCE * size.max(1e-6 * stretch * face.surface.size);
         // A face that is all of its pieces needs no edges, and a small gap is simply added to its edges' box.
         let gap = if face.region.is_some() { stretch * face.gap } else { 0.0 };
@@ -164,8 +163,7 @@ impl Search<'_> {
 
     fn visit(&mut self, mut net: Heights, depth: usize) {
         let height = |value: DVec2| value.x / value.y;
-        let heights = net.values.iter().map(|value| height(*value));
-        let range = heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], own| [low.min(own), high.max(own)]);
+        let range = range_of(net.values.iter().map(|value| height(*value)));
         if range[1] <= self.reached + self.tolerance || self.halvings > MOST_HALVINGS || depth > 100 {
             self.bound = self.bound.max(range[1]);
             return;

@@ -3,7 +3,8 @@
 use glam::{DAffine3, DMat3};
 use rayon::prelude::*;
 
-use crate::brep::{Body, stretch};
+use crate::brep::Body;
+use crate::geometry::stretch;
 use crate::{Aabb, Cone, Engine, Interrupt, Result, Stats};
 
 /// About how many faces are measured at once.

@@ -6,9 +6,9 @@ use super::border::natural_border;
 use super::chain::chain;
 use super::side::{MEETING, OPEN, bridge, chained, tidy};
 use super::{Side, lift};
-use crate::brep::boxes::{bounds, diagonal};
 use crate::brep::loops::Guide;
 use crate::brep::{BoundaryLoop, FaceDraft, Path, Segment, Surface};
+use crate::geometry::Aabb;
 use crate::geometry::control::MAX_MAGNITUDE;
 
 /// Closed chains of sides, none of them empty.
@@ -49,8 +49,9 @@ impl Outline {
             return None;
         }
         let [lifted, given] = [true, false].map(|trims| Self::choose(draft, surface, trims));
-        let [(a, b), (c, d)] = [&lifted, &given].map(|outline| bounds(samples(outline.loops.iter().flatten())));
-        (lifted.fault.is_none() && a.distance(c).max(b.distance(d)) <= OPEN * given.size).then_some(lifted)
+        let [a, b] = [&lifted, &given].map(|outline| Aabb::of_points(samples(outline.loops.iter().flatten())));
+        let apart = a.min().distance(b.min()).max(a.max().distance(b.max()));
+        (lifted.fault.is_none() && apart <= OPEN * given.size).then_some(lifted)
     }
 
     /// Whether any loop is laid out in the surface's own ranges, and so cannot cross a seam.
@@ -76,7 +77,7 @@ impl Outline {
             fault = Some(format!("an edge reaches beyond ±{MAX_MAGNITUDE:e}"));
             given.clear();
         }
-        let size = diagonal(samples(given.iter().flatten()));
+        let size = Aabb::of_points(samples(given.iter().flatten())).diagonal();
         let mut loops: Vec<_> =
             given.into_iter().map(|sides| chained(tidy(sides, size), size)).filter(|sides| !sides.is_empty()).collect();
         let is_open = |sides: &Vec<Side>| {
@@ -109,7 +110,7 @@ fn in_parameters(trims: &[Path], surface: &Surface, fault: &mut Option<String>) 
     let domain = surface.domain();
     let [low, high] = [0, 1].map(|end| DVec2::new(domain[0][end], domain[1][end]));
     let in_square = |point: DVec3| ((point.truncate() - low) / (high - low)).extend(0.0);
-    let size = diagonal(trims.iter().flat_map(Path::points).map(in_square));
+    let size = Aabb::of_points(trims.iter().flat_map(Path::points).map(in_square)).diagonal();
     let meet = |a: &Segment, b: &Segment| in_square(a.end()).distance(in_square(b.start())) <= MEETING * size;
     let trims: Vec<_> = trims.iter().flat_map(|trim| trim.0.chunk_by(meet)).map(|run| Path(run.to_vec())).collect();
     let ends: Vec<_> = trims.iter().filter_map(Path::ends).map(|ends| ends.map(in_square)).collect();

@@ -2,8 +2,8 @@
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use crate::brep::boxes::diagonal;
 use crate::brep::{Path, Segment};
+use crate::geometry::Aabb;
 
 /// How near the curve in space comes at the points that are tested, as a share of its size.
 const TOLERANCE: f64 = 1e-6;
@@ -23,7 +23,7 @@ pub fn lift(trim: &Path, breaks: [&[f64]; 2], surface: &dyn Fn(DVec2) -> DVec3) 
     let [a, b, c, d] = [(1, 5.0), (2, 10.0), (3, 10.0), (4, 5.0)].map(basis);
     let mut lifter = Lifter {
         surface,
-        tolerance: TOLERANCE * diagonal(samples) + 1e-13 * reach,
+        tolerance: TOLERANCE * Aabb::of_points(samples).diagonal() + 1e-13 * reach,
         interpolation: DMat4::from_cols(a, b, c, d).inverse(),
         parts_left: 0,
         paths: Default::default(),

@@ -4,9 +4,9 @@ use glam::DVec3;
 
 use super::chain::chain;
 use crate::brep::boundary::Key;
-use crate::brep::boxes::diagonal;
 use crate::brep::loops::Guide;
 use crate::brep::{BoundaryEdge, Path, PathIndex};
+use crate::geometry::Aabb;
 
 /// As shares of the face's size: ends this near each other meet, a curve this short is a point, a gap this wide
 /// stands for a missing edge, and a loop with one this wide is open.
@@ -62,7 +62,7 @@ impl Side {
             let is_point = self.edge.path.size() <= 1e-3 * POINT * size && self.edge.ends[0] == self.edge.ends[1];
             return sides.extend((!segments.is_empty() && !is_point).then(|| self.starting_at_vertex(size)));
         }
-        let is_point = |k: usize| diagonal(segments[k].points()) <= POINT * size;
+        let is_point = |k: usize| Aabb::of_points(segments[k].points()).diagonal() <= POINT * size;
         let is_corner = |k: usize| {
             let tangents =
                 [segments[k - 1].end_tangents()[1], segments[k].end_tangents()[0]].map(DVec3::normalize_or_zero);

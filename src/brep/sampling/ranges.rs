@@ -1,6 +1,7 @@
 //! The least rectangle of parameters that holds a trimmed face.
 
 use crate::brep::{Face, Loop};
+use crate::geometry::range_of;
 
 /// A gap between loops that is under this share of the period is a seam.
 const SEAM: f64 = 1e-6;
@@ -12,12 +13,12 @@ impl Face {
         let Some(region) = &self.region else { return domain };
         let of_loop = |ring: &Loop| {
             let parts = ring.arcs(&self.surface).flat_map(|arc| arc.monotone_parts());
-            hull(parts.flat_map(|part| [part.0[0][k], part.0[2][k]]))
+            range_of(parts.flat_map(|part| [part.0[0][k], part.0[2][k]]))
         };
         let mut ranges: Vec<_> = self.loops.iter().map(of_loop).collect();
         let Some(period) = self.surface.periods[k] else {
             let poles = self.inner_poles.iter().filter(|pole| pole.axis == k).map(|pole| pole.value);
-            let [start, end] = hull(ranges.into_iter().flatten().chain(poles));
+            let [start, end] = range_of(ranges.into_iter().flatten().chain(poles));
             return if start < end { [start.max(low).min(high), end.max(low).min(high)] } else { domain };
         };
         if let Some(&[start, _]) = ranges.iter().find(|[start, end]| end - start >= (1.0 - SEAM) * period) {
@@ -29,7 +30,7 @@ impl Face {
         }
         ranges.sort_by(|a, b| a[0].total_cmp(&b[0]));
         // No loop crosses a gap, so one point tells whether all of it is off the face.
-        let mut reached = hull(ranges.iter().map(|range| range[1]))[1] - period;
+        let mut reached = range_of(ranges.iter().map(|range| range[1]))[1] - period;
         let mut widest = [low, low];
         for [start, end] in ranges {
             let mut within = self.surface.middle();
@@ -43,8 +44,4 @@ impl Face {
         let shift = period * ((rest[0].midpoint(rest[1]) - low) / period).floor();
         rest.map(|value| value - shift)
     }
-}
-
-fn hull(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }

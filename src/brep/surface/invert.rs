@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 
 use super::{Jet, Surface, grid};
-use crate::brep::boxes::{box_tree, corners};
+use crate::geometry::{Bezier, BoxTree};
 
 /// A point this near, as a share of the surface's size, has been found.
 const FOUND: f64 = 1e-11;
@@ -61,13 +61,13 @@ impl Surface {
         if self.analytic.is_some() || !target.length_squared().is_finite() {
             return None;
         }
-        let tree = self.tree.get_or_init(|| box_tree(self.patches.iter().map(|patch| corners(patch.points(), 0.0))));
+        let tree = self.tree.get_or_init(|| BoxTree::new(self.patches.iter().map(Bezier::bounding_box)));
         let mut best = None;
-        for (leaf, squared) in tree.nearest_neighbor_iter_with_distance_2(target.to_array()).take(MOST_PATCHES) {
-            if squared.sqrt() >= 0.5 * distance {
+        for (at_least, patch) in tree.lowest(MOST_PATCHES, 0.5 * distance, |bounds| bounds.distance_to(target)) {
+            if at_least >= 0.5 * distance {
                 break;
             }
-            for seed in self.starts(leaf.data, target) {
+            for seed in self.starts(patch, target) {
                 let found = self.descend(target, seed);
                 if target.distance(found.1.point) < 0.5 * distance {
                     (distance, best) = (target.distance(found.1.point), Some(found));

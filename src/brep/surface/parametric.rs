@@ -6,9 +6,8 @@ use std::sync::OnceLock;
 use glam::{DVec2, DVec3};
 
 use super::{Analytic, grid};
-use crate::Bezier;
 use crate::brep::Cover;
-use crate::brep::boxes::{BoxTree, diagonal};
+use crate::geometry::{Aabb, Bezier, BoxTree};
 
 /// What sort of surface a face lies on, as its file has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -86,7 +85,7 @@ pub struct Surface {
     pub angles: [bool; 2],
     /// Whether the parameters at the breaks are those of the pieces' domains.
     pub has_domains: bool,
-    pub(super) tree: OnceLock<BoxTree<3>>,
+    pub(super) tree: OnceLock<BoxTree>,
 }
 
 /// The angle at the parameter `fraction` of the rational arc over the angles `cell`.
@@ -109,7 +108,6 @@ pub fn fraction_at([start, end]: [f64; 2], angle: f64) -> f64 {
 
 impl Surface {
     pub fn new(cover: &Cover) -> Self {
-        crate::Interrupt::check();
         let own_breaks = [0, 1].map(|k| breaks(cover, k));
         let has_domains = own_breaks.iter().all(|(_, are_domains)| *are_domains);
         let mut surface = Self {
@@ -121,7 +119,7 @@ impl Surface {
             patches: Vec::new(),
             periods: [None; 2],
             poles: Vec::new(),
-            size: diagonal(cover.points()),
+            size: Aabb::of_points(cover.points()).diagonal(),
             tree: OnceLock::new(),
         };
         if surface.analytic.is_none_or(|form| !surface.close_analytic(form)) {

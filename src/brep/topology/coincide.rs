@@ -13,7 +13,7 @@ pub fn coincide(paths: [&Path; 2], tolerance: f64) -> Option<bool> {
     }
     let mut positions = Vec::new();
     for (from, onto) in [(a, b), (b, a)] {
-        let (index, count) = (PathIndex::with_tree(onto), (from.0.len() + 2).min(32));
+        let (index, count) = (PathIndex::new(onto), (from.0.len() + 2).min(32));
         positions.clear();
         for k in 0..count {
             let (position, distance) = index.project(onto, from.point(from.end() * (k as f64 + 0.5) / count as f64));

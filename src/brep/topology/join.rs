@@ -7,14 +7,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::DVec3;
-use rstar::AABB;
 
 use super::coincide::coincide;
 use super::groups::Groups;
 use super::network::{EdgeUse, Link, Network};
 use crate::brep::Path;
-use crate::brep::boxes::{box_tree, corners, diagonal};
 use crate::brep::loops::Guide;
+use crate::geometry::{Aabb, BoxTree};
 
 /// Two edges of loose faces are joined if they are within this share of the diagonal of all the part's edges.
 const JOINING_TOLERANCE: f64 = 1e-4;
@@ -37,8 +36,8 @@ impl Network {
         if free.is_empty() {
             return is_loose;
         }
-        let size =
-            diagonal(self.links.iter().flat_map(|link| &link.path.0).flat_map(|part| [part.start(), part.point(0.5)]));
+        let segments = self.links.iter().flat_map(|link| &link.path.0);
+        let size = Aabb::of_points(segments.flat_map(|part| [part.start(), part.point(0.5)])).diagonal();
         let mut sheets = Groups::new(is_loose.len());
         for share in [1e-3, 1e-2, 0.1, 1.0] {
             let tolerance = share * JOINING_TOLERANCE * size;
@@ -69,22 +68,21 @@ impl Network {
 
     /// The pairs of `free` edges that coincide from end to end, each with whether they run the same way.
     fn coinciding(&self, free: &[usize], tolerance: f64) -> Vec<([usize; 2], bool)> {
-        let middles: Vec<_> = free.iter().map(|&edge| self.ends_of(edge)).map(|[a, b]| a.midpoint(b)).collect();
-        let tree = box_tree(middles.iter().map(|middle| [middle.to_array(); 2]));
-        let mut pairs = Vec::new();
-        for (&edge, &middle) in free.iter().zip(&middles) {
+        let middles = free.iter().map(|&edge| self.ends_of(edge)).map(|[a, b]| Aabb::of_points([a.midpoint(b)]));
+        let (tree, mut pairs) = (BoxTree::new(middles.clone()), Vec::new());
+        for (&edge, middle) in free.iter().zip(middles) {
             let ([start, end], shell) = (self.ends_of(edge), self.closed_shells[self.face_of(edge)]);
-            let [low, high] = corners([middle].into_iter(), tolerance);
-            let near = tree.locate_in_envelope_intersecting(AABB::from_corners(low, high)).take(MOST_CANDIDATES);
-            for other in near.map(|leaf| free[leaf.data]).filter(|&other| other > edge) {
+            let near = tree.first_overlapping(&middle.widened(tolerance), MOST_CANDIDATES);
+            for other in near.map(|place| free[place]).filter(|&other| other < edge) {
                 let [a, b] = self.ends_of(other);
                 let apart = start.distance(a).max(end.distance(b)).min(start.distance(b).max(end.distance(a)));
                 if apart <= tolerance && shell == self.closed_shells[self.face_of(other)] {
-                    let same_way = coincide([edge, other].map(|edge| &*self.links[edge].path), tolerance);
-                    pairs.extend(same_way.map(|same_way| ([edge, other], same_way)));
+                    let same_way = coincide([other, edge].map(|edge| &*self.links[edge].path), tolerance);
+                    pairs.extend(same_way.map(|same_way| ([other, edge], same_way)));
                 }
             }
         }
+        pairs.sort_unstable();
         pairs
     }
 
@@ -145,15 +143,14 @@ impl Network {
     /// Cuts the free edges where another ends on them, at least `clear` of their own ends. Says whether it cut any.
     fn cut_at_vertices(&mut self, free: &mut Vec<usize>, tolerance: f64, clear: f64) -> bool {
         let ends: Vec<_> = free.iter().flat_map(|&edge| self.ends_of(edge)).collect();
-        let (tree, count) = (box_tree(ends.iter().map(|end| [end.to_array(); 2])), free.len());
+        let (tree, count) = (BoxTree::new(ends.iter().map(|&end| Aabb::of_points([end]))), free.len());
         for place in 0..count {
             let (edge, mut cuts) = (free[place], Vec::new());
             let (path, own_ends) = (self.links[edge].path.clone(), self.ends_of(edge));
             for (segment, index) in path.0.iter().zip(0u32..) {
-                let [low, high] = corners(segment.points(), tolerance);
-                let near =
-                    tree.locate_in_envelope_intersecting(AABB::from_corners(low, high)).take(MOST_CUTS_A_SEGMENT);
-                for (other, point) in near.map(|leaf| (free[leaf.data / 2], ends[leaf.data])) {
+                let reach = Aabb::of_points(segment.points()).widened(tolerance);
+                let near = tree.first_overlapping(&reach, MOST_CUTS_A_SEGMENT);
+                for (other, point) in near.map(|end| (free[end / 2], ends[end])) {
                     if own_ends.iter().any(|end| end.distance(point) <= clear)
                         || self.face_of(other) == self.face_of(edge)
                     {

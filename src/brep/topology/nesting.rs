@@ -1,13 +1,13 @@
 //! Which closed shells are cavities in others, where the file does not say.
 
 use glam::DVec3;
-use rstar::AABB;
 
 use super::ray::{DIRECTIONS, Ray};
-use crate::brep::boxes::{bounds, box_tree};
 use crate::brep::{Body, Solid};
+use crate::geometry::{Aabb, BoxTree};
 
-/// The most shells that one is tested against, the smallest first.
+/// The most shells round one that are looked at, and the most of those that it is tested against, the smallest first.
+const MOST_AROUND: usize = 64;
 const MOST_CANDIDATES: usize = 8;
 
 /// How many points of a shell must all be inside another. Parts that overlap are not cavities.
@@ -19,15 +19,12 @@ impl Body {
         let mut shells = shells.to_vec();
         let volume = |shell: &usize| self.shells[*shell].volume.unwrap_or(0.0);
         shells.sort_by(|a, b| volume(b).total_cmp(&volume(a)));
-        let tree =
-            box_tree(shells.iter().map(|&shell| self.cover_box(shell)).map(|(low, high)| [low.into(), high.into()]));
+        let tree = BoxTree::new(shells.iter().map(|&shell| self.cover_box(shell)));
         // For each shell so far, the solid that it is the outer shell of.
         let mut solids: Vec<Option<usize>> = Vec::new();
         for (place, &shell) in shells.iter().enumerate() {
-            let (low, high) = self.outline_box(shell);
-            let around = tree.locate_in_envelope_intersecting(AABB::from_point(low.midpoint(high).into()));
-            let mut larger: Vec<_> = around.map(|leaf| leaf.data).filter(|&other| other < place).take(64).collect();
-            larger.sort_unstable();
+            let around = tree.first_overlapping(&Aabb::of_points([self.shell_center(shell)]), MOST_AROUND);
+            let larger: Vec<_> = around.filter(|&other| other < place).collect();
             let parent = larger.into_iter().rev().take(MOST_CANDIDATES).find(|&other| self.holds(shells[other], shell));
             if let Some(solid) = parent.and_then(|parent| solids[parent]) {
                 self.turn_round(shell);
@@ -45,12 +42,12 @@ impl Body {
         let coedges = self.shells[inner].faces.iter().flat_map(|&face| self.faces[face].coedges());
         let points: Vec<_> =
             coedges.flat_map(|coedge| [0.1, 0.5, 0.9].map(|share| self.edges[coedge.edge].point(share))).collect();
-        let (low, high) = bounds(points.iter().copied());
+        let bounds = Aabb::of_points(points.iter().copied());
         (0..WITNESSES).all(|k| {
             let direction = DVec3::AXES[k / 2] * if k % 2 == 0 { 1.0 } else { -1.0 };
             let farthest = points.iter().max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)));
             // A little beyond, so that a part that only touches the other is outside it.
-            let point = farthest.copied().unwrap_or(low) + 1e-4 * low.distance(high) * direction;
+            let point = farthest.copied().unwrap_or(bounds.min()) + 1e-4 * bounds.diagonal() * direction;
             let is_odd = |ray: &&DVec3| {
                 self.shells[outer]
                     .faces

@@ -2,9 +2,8 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use crate::Piece;
 use crate::brep::Face;
-use crate::brep::boxes::bounds;
+use crate::geometry::{Aabb, Piece};
 
 /// Along no axis or diagonal, so that a ray seldom meets an edge.
 pub const DIRECTIONS: [DVec3; 3] =
@@ -19,9 +18,9 @@ pub struct Ray {
 impl Ray {
     /// After how many steps it enters the box of `piece`, if it does, and the distance within which it is on the piece.
     pub fn enters(&self, piece: &Piece) -> Option<(f64, f64)> {
-        let (low, high) = bounds(piece.bezier().points());
-        let near = 1e-7 * low.distance(high);
-        let (a, b) = ((low - near - self.origin) / self.step, (high + near - self.origin) / self.step);
+        let bounds = Aabb::of_points(piece.bezier().points());
+        let near = 1e-7 * bounds.diagonal();
+        let [a, b] = [bounds.min() - near, bounds.max() + near].map(|corner| (corner - self.origin) / self.step);
         Some((a.min(b).max_element().max(0.0), near)).filter(|(entry, _)| *entry <= a.max(b).min_element())
     }
 

@@ -5,8 +5,8 @@ use std::collections::{HashMap, VecDeque};
 use glam::DVec3;
 
 use super::groups::Groups;
-use crate::brep::boxes::bounds;
 use crate::brep::{Body, Face, Shell, ShellDraft, Solid};
+use crate::geometry::Aabb;
 
 /// A shell whose volume is under this share of its area times its size encloses nothing, and has no outside.
 const FLAT: f64 = 1e-9;
@@ -33,17 +33,20 @@ impl Body {
         }
     }
 
-    /// The box of points on the edges of a shell.
-    pub(in crate::brep) fn outline_box(&self, shell: usize) -> (DVec3, DVec3) {
+    /// The middle of the box of points on the edges of a shell. It is not a number if there are none.
+    pub(in crate::brep) fn shell_center(&self, shell: usize) -> DVec3 {
         let coedges = self.shells[shell].faces.iter().flat_map(|&face| self.faces[face].coedges());
-        bounds(
-            coedges.flat_map(|coedge| &self.edges[coedge.edge].path.0).flat_map(|part| [part.start(), part.point(0.5)]),
-        )
+        let segments = coedges.flat_map(|coedge| &self.edges[coedge.edge].path.0);
+        Aabb::of_points(segments.flat_map(|part| [part.start(), part.point(0.5)])).center()
+    }
+
+    pub(in crate::brep) fn outline_box(&self, shell: usize) -> (DVec3, DVec3) {
+        [self.shell_center(shell); 2].into()
     }
 
     /// The box of a shell's untrimmed pieces.
-    pub(super) fn cover_box(&self, shell: usize) -> (DVec3, DVec3) {
-        bounds(self.shells[shell].faces.iter().flat_map(|&face| self.faces[face].cover.points()))
+    pub(super) fn cover_box(&self, shell: usize) -> Aabb {
+        Aabb::of_points(self.shells[shell].faces.iter().flat_map(|&face| self.faces[face].cover.points()))
     }
 
     /// Makes neighbours agree, turns each closed shell's normals out of the material, and lists the solids.
@@ -99,10 +102,9 @@ impl Body {
         for solid in 0..self.solids.len() {
             let shells = self.solids[solid].shells.clone();
             if shells.len() > 1 && self.shells[shells[0]].volume.is_some_and(|volume| volume > 0.0) {
-                let (low, high) = self.cover_box(shells[0]);
+                let outer = self.cover_box(shells[0]);
                 for &shell in &shells[1..] {
-                    let (a, b) = self.outline_box(shell);
-                    let is_within = a.midpoint(b).cmpge(low).all() && a.midpoint(b).cmple(high).all();
+                    let is_within = outer.contains(self.shell_center(shell));
                     if !is_within && self.shells[shell].volume.is_some_and(|volume| volume < 0.0) {
                         self.turn_round(shell);
                     }

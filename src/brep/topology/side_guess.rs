@@ -3,10 +3,9 @@
 use glam::DVec2;
 
 use super::ray::{DIRECTIONS, Ray};
-use crate::brep::boxes::bounds;
 use crate::brep::surface::patch_jet;
 use crate::brep::{Body, Draft, FaceDraft, ShellDraft};
-use crate::{Piece, Result};
+use crate::{Aabb, Piece, Result};
 
 /// The most pieces of a face that are looked at.
 const SAMPLES: usize = 8;
@@ -34,10 +33,10 @@ pub fn must_turn(outward: bool, faces: &[&[Piece]], mut read: impl FnMut(usize) 
 
 /// Whether the first face that a ray from outside meets is turned toward it, if a ray meets any.
 fn first_hit_faces_out(faces: &[&[Piece]], read: &mut impl FnMut(usize) -> Result<FaceDraft>) -> Result<Option<bool>> {
-    let (low, high) = bounds(faces.iter().copied().flatten().flat_map(|piece| piece.bezier().points()));
+    let bounds = Aabb::of_points(faces.iter().copied().flatten().flat_map(|piece| piece.bezier().points()));
     for (step, target) in DIRECTIONS.into_iter().zip([faces.len() / 2, 0, faces.len() - 1].map(|face| faces[face])) {
         let target = patch_jet(target[target.len() / 2].bezier(), DVec2::new(0.43, 0.54)).point;
-        let ray = Ray { origin: target - 2.0 * low.distance(high) * step, step };
+        let ray = Ray { origin: target - 2.0 * bounds.diagonal() * step, step };
         let entry = |pieces: &[Piece]| pieces.iter().filter_map(|piece| Some(ray.enters(piece)?.0)).reduce(f64::min);
         let mut in_reach: Vec<_> =
             faces.iter().enumerate().filter_map(|(face, pieces)| Some((entry(pieces)?, face))).collect();
@@ -76,10 +75,10 @@ fn seems_to_face<'a>(outward: bool, faces: impl Iterator<Item = &'a [Piece]>) ->
         let jets = pieces.iter().step_by(stride).map(|piece| patch_jet(piece.bezier(), DVec2::splat(0.5)));
         samples.extend(jets.map(|jet| (jet.point, sign * stride as f64 * jet.du.cross(jet.dv))));
     }
-    let (low, high) = bounds(samples.iter().map(|(point, _)| *point));
-    let volume: f64 = samples.iter().map(|(point, normal)| (*point - low.midpoint(high)).dot(*normal)).sum();
+    let bounds = Aabb::of_points(samples.iter().map(|(point, _)| *point));
+    let volume: f64 = samples.iter().map(|(point, normal)| (*point - bounds.center()).dot(*normal)).sum();
     // Each way along each axis, the farthest of the pieces that are turned across it.
-    let (mut farthest, level) = ([(f64::NEG_INFINITY, 0); 6], 1e-9 * low.distance(high));
+    let (mut farthest, level) = ([(f64::NEG_INFINITY, 0); 6], 1e-9 * bounds.diagonal());
     for (point, normal) in samples {
         for k in (0..3).filter(|&k| normal[k] * normal[k] > 0.3 * normal.length_squared()) {
             for (way, best) in [1.0, -1.0].into_iter().zip(&mut farthest[2 * k..]) {
