@@ -1,7 +1,8 @@
 //! The value of a WGSL expression, as far as known integers and booleans decide it.
 
-use std::collections::HashMap;
 use std::fmt;
+
+use super::syntax::{Tokens, is_name_char, list, nesting};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Value {
@@ -20,71 +21,50 @@ impl fmt::Display for Value {
     }
 }
 
-pub(super) type Known<'a> = HashMap<&'a str, Value>;
+pub(super) type Known<'a> = rustc_hash::FxHashMap<&'a str, Value>;
 
-/// From the loosest binding to the tightest. Where one operator starts another, the longer is first.
-const OPERATORS: [&[&str]; 5] = [&["||"], &["&&"], &["==", "!=", "<=", ">=", "<", ">"], &["+", "-"], &["*", "/", "%"]];
-
-/// `None` if it must wait until the shader runs.
-pub(super) fn evaluate(text: &str, known: &Known<'_>) -> Option<Value> {
-    let mut parser = Parser { rest: text, known };
-    let value = parser.binary(0).ok()?;
-    value.filter(|_| parser.rest.trim().is_empty())
-}
-
-pub(super) fn is_name_char(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_'
-}
-
-/// The text has syntax that is not followed here, so nothing can be said of it.
-struct Unreadable;
-
-struct Parser<'a> {
-    rest: &'a str,
-    known: &'a Known<'a>,
-}
-
-impl Parser<'_> {
-    fn eat(&mut self, token: &str) -> bool {
-        self.rest.trim_start().strip_prefix(token).inspect(|rest| self.rest = rest).is_some()
+/// How tightly a binary operator binds, if it is one that is followed here.
+fn precedence(token: &str) -> Option<u8> {
+    match token {
+        "||" => Some(0),
+        "&&" => Some(1),
+        "==" | "!=" | "<=" | ">=" | "<" | ">" => Some(2),
+        "+" | "-" => Some(3),
+        "*" | "/" | "%" => Some(4),
+        _ => None,
     }
+}
 
-    fn binary(&mut self, level: usize) -> Result<Option<Value>, Unreadable> {
-        let Some(operators) = OPERATORS.get(level) else { return self.unary() };
-        let mut a = self.binary(level + 1)?;
-        while let Some(&operator) = operators.iter().find(|operator| self.eat(operator)) {
-            a = apply(a, operator, self.binary(level + 1)?);
+/// `None` if it must wait until the shader runs, as a call of any function but `min`, `max` and `select` must: it may
+/// have effects.
+pub(super) fn evaluate(tokens: Tokens<'_>, known: &Known<'_>) -> Option<Value> {
+    let (mut depth, mut loosest, mut before) = (0, None, "");
+    for (at, &token) in tokens.iter().enumerate() {
+        let is_after_name = before.ends_with(is_name_char);
+        match precedence(token) {
+            Some(own) if depth == 0 && (is_after_name || before == ")") => {
+                loosest = loosest.filter(|&(other, _)| other < own).or(Some((own, at)));
+            }
+            None if token == "(" && is_after_name && !matches!(before, "min" | "max" | "select") => return None,
+            None if !matches!(token, "(" | ")" | "," | "!") && !token.chars().all(is_name_char) => return None,
+            _ => depth += nesting(token),
         }
-        Ok(a)
+        before = token;
     }
-
-    fn unary(&mut self) -> Result<Option<Value>, Unreadable> {
-        if self.eat("!") {
-            return Ok(apply(self.unary()?, "==", Some(Boolean(false))));
-        } else if self.eat("-") {
-            return Ok(apply(Some(Integer(0)), "-", self.unary()?));
-        }
-        let text = self.rest.trim_start();
-        let (name, rest) = text.split_at(text.find(|c| !is_name_char(c)).unwrap_or(text.len()));
-        self.rest = rest;
-        if !self.eat("(") {
-            return match name {
-                "" => Err(Unreadable),
-                "true" | "false" => Ok(Some(Boolean(name == "true"))),
-                _ => Ok(name.trim_end_matches('i').parse().ok().map(Integer).or_else(|| self.known.get(name).copied())),
-            };
-        }
-        let mut arguments = vec![self.binary(0)?];
-        while self.eat(",") {
-            arguments.push(self.binary(0)?);
-        }
-        match (name, &arguments[..]) {
-            _ if !self.eat(")") => Err(Unreadable),
-            ("", &[inner]) => Ok(inner),
-            ("min" | "max", &[a, b]) => Ok(apply(a, name, b)),
-            ("select", &[no, yes, Some(Boolean(condition))]) => Ok(if condition { yes } else { no }),
-            _ => Ok(None),
-        }
+    let value = |tokens| evaluate(tokens, known);
+    match (loosest, tokens) {
+        (Some((_, at)), _) => apply(value(&tokens[..at]), tokens[at], value(&tokens[at + 1..])),
+        (_, [name @ ("true" | "false")]) => Some(Boolean(*name == "true")),
+        (_, [name]) => name.trim_end_matches('i').parse().ok().map(Integer).or_else(|| known.get(name).copied()),
+        (_, ["!", rest @ ..]) => apply(value(rest), "==", Some(Boolean(false))),
+        (_, ["-", rest @ ..]) => apply(Some(Integer(0)), "-", value(rest)),
+        (_, ["(", inner @ .., ")"]) => value(inner),
+        (_, [name, "(", rest @ ..]) => match (*name, &list(rest).0[..]) {
+            ("min" | "max", &[a, b]) => apply(value(a), name, value(b)),
+            ("select", &[no, yes, condition]) => value(if value(condition)? == Boolean(true) { yes } else { no }),
+            _ => None,
+        },
+        _ => None,
     }
 }
 

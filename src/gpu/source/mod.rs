@@ -2,6 +2,7 @@
 
 mod expression;
 pub(super) mod layout;
+mod syntax;
 mod team;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::layout::{self, Found, Params, Sample, ViewUniform};
 use super::team::{MAX_CELLS, Team};
+use super::unroll::unroll;
 use super::{CULLING, Route, Stage, Variant};
 use crate::batch::{Class, NormalRoute, Outputs, Request};
 use crate::gpu::{PatchBounds, Task};
@@ -81,6 +82,52 @@ fn translate(source: &str) {
 fn every_kernel_translates_to_spirv_msl_and_hlsl() {
     CULLING.into_iter().for_each(translate);
     variants().par_iter().for_each(|variant| translate(&variant.source()));
+}
+
+#[test]
+fn the_layout_of_a_shader_does_not_change_its_kernel() {
+    for source in variants().into_iter().map(Variant::shaders) {
+        let bare: Vec<_> = source.lines().filter_map(|line| line.split("//").next()).collect();
+        let one_line = bare.join(" ").replace(", ", ",").replace(" = ", "=").replace(" {", "{").replace(" + ", "+");
+        let spread = bare.join("\r\n").replace(' ', "\n\t").replace('(', " /* { /* ; */ */ ( // )\n");
+        assert!([one_line, spread].iter().all(|other| unroll(other) == unroll(&source)));
+    }
+}
+
+fn unrolled(body: &str) -> String {
+    let others = "const K = 2; fn half(x: f32) -> f32 { return x / 2; } fn ask() -> bool { return true; }";
+    let kernel = unroll(&format!("{others} @compute @workgroup_size(1) fn main() {{ var x = 3; {body} }}"));
+    parse(&kernel);
+    kernel.split_whitespace().collect()
+}
+
+#[test]
+fn only_what_is_certain_is_folded() {
+    for (body, wanted) in [
+        ("if K < 2 { x = 0; } else if K < 3 { x = 1; } else if x < 1 { x = 2; } else { x = 4; }", "varx=3;{x=1;}}"),
+        ("if x < 2 { let K = x; } let y = 7 - K - -K * 3 % 4;", "consty=7i;"),
+        ("var<function> K = x; let y = K;", "lety=K;"),
+        ("let y = ask() || K == 2;", "lety=ask()||K==2;"),
+        ("let y = half(1,);", "lety=half(1);"),
+    ] {
+        assert!(unrolled(body).contains(wanted), "{}", unrolled(body));
+    }
+}
+
+#[test]
+fn what_cannot_be_unrolled_is_refused() {
+    for (body, why) in [
+        ("for (var i = 0; i <= K; i++) {}", "it must be"),
+        ("for (var i = 0; x < K; i++) {}", "it must be"),
+        ("for (var i = 0; i < x; i++) { if i == 1 { continue; } }", "`break` or `continue`"),
+        ("loop { for (var i = 0; i < K; i++) { break; } }", "`break` or `continue`"),
+        ("for (var i = 0; i < x; i++) { x -= 1; }", "changes its counter or its end"),
+        ("let i_end = 1; for (var i = 0; i < x; i++) { let y = i_end; }", "`i_end` is kept"),
+        ("if x < 1 { x = 2;", "lacks its closing `}`"),
+    ] {
+        let message = std::panic::catch_unwind(|| unrolled(body)).unwrap_err().downcast::<String>().unwrap();
+        assert!(message.contains(why), "{message}");
+    }
 }
 
 #[test]

@@ -8,14 +8,13 @@
 //! - a `let` of a known integer or boolean becomes a `const`, and an `if` on a known condition keeps one branch;
 //! - a function is copied for each set of known values of its `i32` and `bool` parameters, if it is called at all;
 //! - `binomial` of known arguments is replaced by its value.
-//!
-//! It relies on the files' layout: one statement a line, a block's end indented like its start, no `else if` or
-//! `continue`, and no loop that changes its own bounds.
 
-use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
-use super::expression::{Known, Value, evaluate, is_name_char};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::expression::{Known, Value, evaluate};
+use super::syntax::{Tokens, is_name_char, list, refuse, statement, tokens};
 use crate::bernstein::binomials;
 
 /// C(n, k), or 1 beyond the triangle, as `shaders/binomial.wgsl` has it.
@@ -23,26 +22,26 @@ pub(super) fn binomial(n: usize, k: usize) -> f64 {
     binomials(n).get(k).copied().unwrap_or(1.0)
 }
 
-/// Panics on a shader that breaks those rules. Tests unroll every one.
+/// Panics, quoting the place, on what it cannot unroll. The shaders are constants, and tests unroll every one.
+///
+/// A `for` loop's end is evaluated once, so no function that the loop calls may change it. That alone is not checked.
 pub(super) fn unroll(source: &str) -> String {
-    let lines: Vec<&str> = source.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
-    let mut unroller = Unroller::default();
-    let (mut entry_points, mut at) = (vec![], 0);
-    while let Some(&line) = lines.get(at) {
-        if let Some((name, _)) = line.strip_prefix("fn ").and_then(|rest| rest.split_once('(')) {
-            let end = block_end(&lines, at);
-            let attributes = Some(lines[at - 1]).filter(|line| line.starts_with("@compute"));
-            entry_points.extend(attributes.map(|_| name));
-            unroller.functions.insert(name, (attributes.unwrap_or(""), &lines[at..end]));
-            at = end;
-        } else if !line.starts_with("@compute") {
-            if let Some((name, value)) = binding(line, "const ", &unroller.globals) {
-                unroller.globals.insert(name, value);
+    let tokens = tokens(source);
+    let (mut rest, mut unroller, mut entry_points) = (&tokens[..], Unroller::default(), Vec::new());
+    (0..tokens.len()).filter(|&at| tokens[at] == "for").for_each(|at| check_loop(&tokens[at..]));
+    while !rest.is_empty() {
+        let (head, block, after) = statement(rest);
+        if let (Some(at), Some(body)) = (head.iter().position(|&token| token == "fn"), block) {
+            let (attributes, name, (parameters, result)) = (&head[..at], head[at + 1], list(&head[at + 3..]));
+            entry_points.extend(attributes.contains(&"compute").then_some(name));
+            unroller.functions.insert(name, Function { attributes, parameters, result, body });
+        } else {
+            if let ["const", name, "=", value @ ..] = head {
+                unroller.globals.extend(evaluate(value, &unroller.globals).map(|value| (*name, value)));
             }
-            unroller.out += line;
-            unroller.out += "\n";
+            unroller.out += &(rest[..rest.len() - after.len()].join(" ").replace(" ;", ";") + "\n");
         }
-        at += 1;
+        rest = after;
     }
     for name in entry_points {
         unroller.instance(name, &[]);
@@ -50,12 +49,50 @@ pub(super) fn unroll(source: &str) -> String {
     unroller.out
 }
 
+/// Refuses a `for` loop that would mean something else once it is rewritten.
+fn check_loop(tokens: Tokens<'_>) {
+    let (head, body, _) = statement(tokens);
+    let (name, [_, end]) = counter(head);
+    let (fixed, kept_end) = ([end, &[name]].concat(), format!("{name}_end"));
+    for run in tokens[head.len() - 1..=head.len() + body.map_or(0, <[_]>::len)].windows(3) {
+        match run {
+            [_, _, "break" | "continue"] => refuse(head, "it has `break` or `continue`, so make it a `loop`"),
+            [_, ";" | "{" | "}", changed] | ["(" | "," | "=", "&", changed]
+                if changed.starts_with(is_name_char) && fixed.contains(changed) =>
+            {
+                refuse(head, "it changes its counter or its end")
+            }
+            [_, _, other] if *other == kept_end => refuse(head, &format!("the name `{other}` is kept for its end")),
+            _ => {}
+        }
+    }
+}
+
+/// A `for` loop's counter and its bounds.
+fn counter(head: Tokens<'_>) -> (&str, [Tokens<'_>; 2]) {
+    match head.split(|&token| token == ";").collect::<Vec<_>>()[..] {
+        [["for", "(", "var", name, "=", start @ ..], [tested, "<", end @ ..], [raised, "++", ")"]]
+            if name == tested && name == raised && !end.contains(name) =>
+        {
+            (name, [start, end])
+        }
+        _ => refuse(head, "it must be `for (var i = start; i < end; i++)`"),
+    }
+}
+
+#[derive(Clone)]
+struct Function<'a> {
+    attributes: Tokens<'a>,
+    parameters: Vec<Tokens<'a>>,
+    result: Tokens<'a>,
+    body: Tokens<'a>,
+}
+
 #[derive(Default)]
 struct Unroller<'a> {
     globals: Known<'a>,
-    /// Each one's attributes, and its lines without the closing brace.
-    functions: HashMap<&'a str, (&'a str, &'a [&'a str])>,
-    written: HashSet<String>,
+    functions: FxHashMap<&'a str, Function<'a>>,
+    written: FxHashSet<String>,
     out: String,
 }
 
@@ -69,61 +106,61 @@ impl<'a> Unroller<'a> {
         if !self.written.insert(copy.clone()) {
             return copy;
         }
-        let (attributes, lines) = self.functions[name];
-        let (parameters, rest) = arguments(&lines[0]["fn (".len() + name.len()..]);
-        let (mut known, mut kept, mut body) = (self.globals.clone(), vec![], String::new());
+        let Function { attributes, parameters, result, body } = self.functions[name].clone();
+        let (mut known, mut kept, mut text) = (self.globals.clone(), vec![], String::new());
         for (index, parameter) in parameters.into_iter().enumerate() {
-            let name = parameter.split(':').next().unwrap_or(parameter);
+            let name = parameter.windows(2).find(|pair| pair[1] == ":").map_or("", |pair| pair[0]);
+            known.remove(name);
             match values.get(index).copied().flatten() {
-                Some(value) => define(name, value, &mut known, &mut body),
-                None => kept.push(parameter),
+                Some(value) => define(name, value, &mut known, &mut text),
+                None => kept.push(parameter.join(" ")),
             }
         }
-        self.block(&lines[1..], known, &mut body);
-        let _ = writeln!(self.out, "{attributes}\nfn {copy}({}){rest}\n{body}}}", kept.join(", "));
+        self.block(body, known, &mut text);
+        let [attributes, result] = [attributes, result].map(|tokens| tokens.join(" "));
+        let _ = writeln!(self.out, "{attributes}\nfn {copy}({}) {result} {{\n{text}}}", kept.join(", "));
         copy
     }
 
-    fn block(&mut self, lines: &'a [&'a str], mut known: Known<'a>, text: &mut String) {
-        let mut at = 0;
-        while let Some(line) = lines.get(at).map(|line| line.trim()) {
-            let condition = line.strip_prefix("if ").and_then(|rest| evaluate(rest.strip_suffix('{')?, &known));
-            if let Some((name, bounds)) = counter(line) {
-                let end = block_end(lines, at);
-                self.for_loop(name, bounds, &lines[at + 1..end], &known, text);
-                at = end;
-            } else if let Some(Value::Boolean(condition)) = condition {
-                let middle = block_end(lines, at);
-                let end = if lines[middle].trim() == "} else {" { block_end(lines, middle) } else { middle };
-                let branch = if condition { at + 1..middle } else { (middle + 1).min(end)..end };
-                if !branch.is_empty() {
+    fn block(&mut self, mut rest: Tokens<'a>, mut known: Known<'a>, text: &mut String) {
+        // Whether the branches of this `if` so far are all left out (false), or one of them is certain (true).
+        let mut is_settled = None;
+        while !rest.is_empty() {
+            let (head, block, after) = statement(rest);
+            rest = after;
+            let head = match (is_settled, head) {
+                (Some(true), ["else", ..]) => continue,
+                (Some(false), ["else", rest @ ..]) => rest,
+                _ => head,
+            };
+            let value =
+                if let ["if", rest @ ..] | ["let", _, "=", rest @ ..] = head { evaluate(rest, &known) } else { None };
+            is_settled = value.filter(|_| block.is_some()).map(|value| value == Value::Boolean(true));
+            match (head, value, block) {
+                (_, _, Some(body)) if head.contains(&"for") => self.for_loop(head, body, &known, text),
+                (_, Some(Value::Boolean(false)), Some(_)) => {}
+                (_, None | Some(Value::Boolean(true)), Some(body)) => {
+                    self.write(if value.is_none() { head } else { &[] }, &known, text);
                     *text += "{\n";
-                    self.block(&lines[branch], known.clone(), text);
+                    self.block(body, known.clone(), text);
                     *text += "}\n";
                 }
-                at = end;
-            } else if let Some((name, value)) = binding(line, "let ", &known) {
-                define(name, value, &mut known, text);
-            } else {
-                *text += &self.with_calls(line, &known);
-                *text += "\n";
-                // Whatever it declares hides a known value of that name.
-                if let Some(rest) = ["let ", "var "].iter().find_map(|start| line.strip_prefix(start)) {
-                    known.remove(rest.split(|c| !is_name_char(c)).next().unwrap_or(rest));
+                (["let", name, ..], Some(value), None) => define(name, value, &mut known, text),
+                (_, Some(_), _) => refuse(head, "it needs a boolean and a block"),
+                (_, None, None) => {
+                    self.write(head, &known, text);
+                    *text += ";\n";
+                    // Whatever it declares hides a known value of that name.
+                    if let ["var", "<", _, ">", name, ..] | ["let" | "var" | "const", name, ..] = head {
+                        known.remove(name);
+                    }
                 }
             }
-            at += 1;
         }
     }
 
-    fn for_loop(
-        &mut self,
-        name: &'a str,
-        bounds: [&str; 2],
-        body: &'a [&'a str],
-        known: &Known<'a>,
-        text: &mut String,
-    ) {
+    fn for_loop(&mut self, head: Tokens<'a>, body: Tokens<'a>, known: &Known<'a>, text: &mut String) {
+        let (name, bounds) = counter(head);
         if let [Some(Value::Integer(start)), Some(Value::Integer(end))] = bounds.map(|bound| evaluate(bound, known)) {
             for value in start..end {
                 let mut known = known.clone();
@@ -134,81 +171,58 @@ impl<'a> Unroller<'a> {
             }
             return;
         }
-        let ([start, end], mut known) = (bounds.map(|bound| self.with_calls(bound, known)), known.clone());
+        let _ = write!(text, "{{\nvar {name} = ");
+        self.write(bounds[0], known, text);
+        let _ = write!(text, ";\nlet {name}_end = ");
+        self.write(bounds[1], known, text);
+        let _ = writeln!(text, ";\nif {name} < {name}_end {{\nloop {{\n{{");
+        let mut known = known.clone();
         known.remove(name);
-        let _ = writeln!(
-            text,
-            "{{\nvar {name} = {start};\nlet {name}_end = {end};\nif {name} < {name}_end {{\nloop {{\n{{"
-        );
         self.block(body, known, text);
         let _ = writeln!(text, "}}\n{name}++;\nif {name} >= {name}_end {{\nbreak;\n}}\n}}\n}}\n}}");
     }
 
-    /// `code` with each call of one of the shader's functions sent to the right copy.
-    fn with_calls(&mut self, mut code: &str, known: &Known<'_>) -> String {
-        let mut text = String::new();
-        while let Some(open) = code.find('(') {
-            let start = code[..open].trim_end_matches(is_name_char).len();
-            let name = &code[start..open];
-            if !self.functions.contains_key(name) {
-                text += &code[..=open];
-                code = &code[open + 1..];
-                continue;
+    /// Writes `code` with each call of one of the shader's functions sent to the right copy.
+    fn write(&mut self, mut code: Tokens<'a>, known: &Known<'_>, text: &mut String) {
+        while let [token, rest @ ..] = code {
+            if !matches!(*token, "(" | ")" | "[" | "]" | "," | ".") && !text.ends_with(['\n', ' ', '(', '[', '.']) {
+                text.push(' ');
             }
-            let (given, rest) = arguments(&code[open + 1..]);
-            let values: Vec<_> = given.iter().map(|argument| evaluate(argument, known)).collect();
-            let unknown = given.into_iter().zip(&values).filter(|(_, value)| value.is_none());
-            let kept: Vec<_> = unknown.map(|(argument, _)| self.with_calls(argument, known)).collect();
-            text += &code[..start];
-            let _ = match (name, &values[..]) {
-                ("binomial", &[Some(Value::Integer(n)), Some(Value::Integer(k))]) => {
-                    write!(text, "{:?}", binomial(n as usize, k as usize))
+            code = match rest {
+                ["(", rest @ ..] if self.functions.contains_key(token) => self.call(token, rest, known, text),
+                _ => {
+                    *text += token;
+                    rest
                 }
-                _ => write!(text, "{}({})", self.instance(name, &values), kept.join(", ")),
             };
-            code = rest;
         }
-        text + code
+    }
+
+    /// Writes a call whose arguments `code` starts with, and gives what follows it.
+    fn call(&mut self, name: &'a str, code: Tokens<'a>, known: &Known<'_>, text: &mut String) -> Tokens<'a> {
+        let ((arguments, rest), parameters) = (list(code), &self.functions[name].parameters);
+        if arguments.len() != parameters.len() {
+            refuse(&[name], "its arguments and parameters differ in number: a type with a comma needs an alias");
+        }
+        let value = |(argument, parameter): (&Tokens, &Tokens)| {
+            evaluate(argument, known).filter(|_| matches!(parameter, [.., ":", "i32" | "bool"]))
+        };
+        let values: Vec<_> = arguments.iter().zip(parameters).map(value).collect();
+        if let ("binomial", &[Some(Value::Integer(n)), Some(Value::Integer(k))]) = (name, &values[..]) {
+            let _ = write!(text, "{:?}", binomial(n as usize, k as usize));
+            return rest;
+        }
+        let mut kept = String::from("(");
+        for (index, (argument, _)) in arguments.into_iter().zip(&values).filter(|(_, own)| own.is_none()).enumerate() {
+            kept += if index > 0 { "," } else { "" };
+            self.write(argument, known, &mut kept);
+        }
+        let _ = write!(text, "{}{kept})", self.instance(name, &values));
+        rest
     }
 }
 
 fn define<'a>(name: &'a str, value: Value, known: &mut Known<'a>, text: &mut String) {
     known.insert(name, value);
     let _ = writeln!(text, "const {name} = {value};");
-}
-
-/// The line that closes the block which line `start` opens.
-fn block_end(lines: &[&str], start: usize) -> usize {
-    let close = format!("{}}}", &lines[start][..lines[start].len() - lines[start].trim_start().len()]);
-    (start + 1..lines.len()).find(|&at| lines[at].starts_with(&close)).expect("a block is not closed")
-}
-
-/// The name and value in `keyword name = value;`, if the value is known.
-fn binding<'a>(line: &'a str, keyword: &str, known: &Known<'_>) -> Option<(&'a str, Value)> {
-    let (name, value) = line.strip_prefix(keyword)?.strip_suffix(';')?.split_once(" = ")?;
-    Some((name, evaluate(value, known)?))
-}
-
-/// The counter and its bounds in `for (var name = start; name < end; name++) {`.
-fn counter(line: &str) -> Option<(&str, [&str; 2])> {
-    let (first, second) =
-        line.strip_prefix("for (var ")?.strip_suffix("++) {")?.rsplit_once("; ")?.0.split_once("; ")?;
-    let ((name, start), (_, end)) = (first.split_once(" = ")?, second.split_once(" < ")?);
-    Some((name, [start, end]))
-}
-
-/// The list that `text` starts with, and what follows its closing parenthesis.
-fn arguments(text: &str) -> (Vec<&str>, &str) {
-    let (mut list, mut start, mut depth) = (vec![], 0, 0);
-    for (at, c) in text.char_indices() {
-        if depth == 0 && matches!(c, ',' | ')') {
-            list.extend(Some(text[start..at].trim()).filter(|argument| !argument.is_empty()));
-            start = at + 1;
-            if c == ')' {
-                break;
-            }
-        }
-        depth += i32::from(c == '(') - i32::from(c == ')');
-    }
-    (list, &text[start..])
 }

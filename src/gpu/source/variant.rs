@@ -129,6 +129,11 @@ impl Variant {
     }
 
     pub fn source(self) -> String {
+        unroll(&self.shaders())
+    }
+
+    /// The files that make it up, as they are written.
+    pub(super) fn shaders(self) -> String {
         let mut source = self.names() + shader!("shared");
         source += if self.route == Route::Host { shader!("from_host") } else { shader!("from_caller") };
         source += match (self.stage, self.route) {
@@ -149,7 +154,7 @@ impl Variant {
                 false => shader!("rational", "rational_fields"),
             };
         }
-        unroll(&source)
+        source
     }
 
     /// What `shaders/shared.wgsl` says that the host puts in front.
