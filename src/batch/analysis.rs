@@ -10,7 +10,7 @@ use super::{Items, Outputs, Request, Rows, Stats};
 use crate::geometry::{Aabb, Bezier, Cone, Net, Parameter};
 use crate::query::Flatness;
 use crate::render::CullRecord;
-use crate::{Error, Result};
+use crate::{Error, Monitor, Result};
 
 /// The results of a batch, in input order: as one [`Bounds`] for each curve or patch, which states the guarantee,
 /// or as whole columns. A column that was not asked for is empty or `None`.
@@ -47,7 +47,7 @@ impl Analysis {
     }
 
     /// Makes room for the results of `items`. A backend fills every row, or the whole is thrown away.
-    pub(crate) fn rows<'a>(&'a mut self, items: Items<'a>, request: Request) -> Result<Rows<'a>> {
+    pub(crate) fn rows<'a>(&'a mut self, items: Items<'a>, request: Request, monitor: &'a Monitor) -> Result<Rows<'a>> {
         request.check()?;
         let rows = |outputs| if request.wants(outputs) { items.len() } else { 0 };
         resize(&mut self.flags, items.len())?;
@@ -63,6 +63,7 @@ impl Analysis {
         Ok(Rows {
             items,
             request,
+            monitor,
             flags: &mut self.flags,
             degenerate: &mut self.degenerate,
             extents: &mut self.extents,

@@ -6,8 +6,7 @@ use crate::{query, reference};
 
 /// Fills the selected rows.
 pub(crate) fn analyze(rows: &mut Rows<'_>, selection: Selection<'_>) {
-    for row in selection.rows() {
-        crate::Interrupt::check();
+    for row in selection.rows().take_while(|_| rows.monitor.check().is_ok()) {
         set_bounds(rows, row);
         if let Some(Ok(bezier)) = rows.request.wants(Outputs::NETS).then(|| rows.items.bezier(row)) {
             set_nets(rows, row, &bezier);
@@ -25,7 +24,7 @@ pub(crate) fn set_bounds(rows: &mut Rows<'_>, row: usize) {
 
 /// The segments and the culling record of a row that has its bounds.
 pub(crate) fn set_rates(rows: &mut Rows<'_>, row: usize) {
-    let Ok(bezier) = rows.items.bezier(row) else { return };
+    let Ok(bezier) = rows.monitor.check().and_then(|()| rows.items.bezier(row)) else { return };
     rows.set_record(row, bezier.controls(), || query::error_form(&bezier));
     match rows.request.segments_tolerance().map(|tolerance| bezier.segments(tolerance)) {
         Some(Ok(steps)) => rows.segments[row] = [steps[0], steps.get(1).copied().unwrap_or(0)],

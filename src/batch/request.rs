@@ -3,6 +3,7 @@
 use std::ops::{BitOr, BitOrAssign};
 
 use super::NetKind;
+use crate::geometry::names::named;
 use crate::{Error, Result};
 
 /// A set of results, joined with `|`. Only those asked for are computed and read back.
@@ -68,6 +69,8 @@ pub enum NormalRoute {
     /// with a vanishing tangent takes the other route, and so does one that this gives no cone.
     Tangents,
 }
+
+named!(NormalRoute, "route to normals", Net = "net", Tangents = "tangents");
 
 /// What to compute for each curve or patch of a batch. [`Outputs`] converts into it.
 ///

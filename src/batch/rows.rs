@@ -4,6 +4,7 @@ use glam::{DVec3, DVec4};
 
 use super::nets::NetKind;
 use super::{Items, Request};
+use crate::Monitor;
 use crate::geometry::bezier::MAX_DERIVED_DEGREE;
 use crate::geometry::{Aabb, Cone, control};
 use crate::query::Flatness;
@@ -30,6 +31,8 @@ pub(crate) struct RowBounds {
 pub(crate) struct Rows<'a> {
     pub items: Items<'a>,
     pub request: Request,
+    /// Once it is stopped, rows may be left as they are: the whole batch is then thrown away.
+    pub monitor: &'a Monitor,
     pub(super) flags: &'a mut [u8],
     pub(super) degenerate: &'a mut [bool],
     pub extents: &'a mut [Aabb],
@@ -151,6 +154,7 @@ impl<'a> Rows<'a> {
         let run = |items: Items<'a>| Rows {
             items,
             request: self.request,
+            monitor: self.monitor,
             flags: take(&mut self.flags, length),
             degenerate: take(&mut self.degenerate, length),
             extents: take(&mut self.extents, length),

@@ -1,5 +1,6 @@
 //! The threads that share a batch.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -8,8 +9,8 @@ use super::{Selection, Stats};
 use crate::{Error, Result};
 
 /// Rayon's current pool, or one of a given size.
-#[derive(Default)]
-pub(crate) struct Threads(Option<rayon::ThreadPool>);
+#[derive(Clone, Default)]
+pub(crate) struct Threads(Option<Arc<rayon::ThreadPool>>);
 
 /// Each run sorts its own rows into lanes, so shorter ones would leave lanes empty.
 const SHORTEST_RUN: usize = 256;
@@ -23,12 +24,12 @@ impl Threads {
             return Err(Error::invalid(format!("the number of threads must be from 1 to {MAX_THREADS}, not {count}")));
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
-        pool.map(|pool| Self(Some(pool)))
+        pool.map(|pool| Self(Some(pool.into())))
             .map_err(|error| Error::limit(format!("cannot start {count} threads: {error}")))
     }
 
     pub fn count(&self) -> usize {
-        self.0.as_ref().map_or_else(rayon::current_num_threads, rayon::ThreadPool::current_num_threads)
+        self.0.as_deref().map_or_else(rayon::current_num_threads, rayon::ThreadPool::current_num_threads)
     }
 
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use glam::{DVec3, DVec4};
 
 use super::lanes::{MAX_LANES, Real, Vector, grown, reciprocal_root, splat};
-use crate::bernstein::binomials;
+use crate::bernstein;
 use crate::geometry::MAX_DEGREE;
 use crate::geometry::control::range;
 use crate::geometry::scale::unit_scale;
@@ -41,7 +41,7 @@ impl<S: Simd> Cells<S> {
         let basis = grown(&mut self.basis, vectors * (n + 1), splat(simd, 0.0));
         for (vector, basis) in basis.chunks_exact_mut(n + 1).enumerate() {
             let t = ((lane_numbers + (vector * lanes) as f64) / columns as f64).min(splat(simd, 1.0));
-            bernstein(basis, t, splat(simd, 1.0) - t, splat(simd, 1.0));
+            bernstein::basis(basis, t, splat(simd, 1.0) - t, splat(simd, 1.0));
         }
         let [last, next] = &mut self.lines;
         let (mut last, mut next) = (grown(last, 3 * width, 0.0), grown(next, 3 * width, 0.0));
@@ -49,7 +49,7 @@ impl<S: Simd> Cells<S> {
         let (mut greatest, enough) = (splat(simd, 0.0), splat(simd, enough * scale - rounding));
         for row in 0..rows + 1 {
             let (mut along, s) = ([0.0; MAX_DEGREE + 1], row as f64 / rows as f64);
-            bernstein(&mut along[..m + 1], s, 1.0 - s, 1.0);
+            bernstein::basis(&mut along[..m + 1], s, 1.0 - s, 1.0);
             evaluate(simd, &self.net, &along[..m + 1], basis, next);
             for start in (0..if row == 0 { 0 } else { columns }).step_by(lanes) {
                 let corners = [
@@ -92,23 +92,6 @@ pub(super) struct Patch<'a> {
     pub controls: &'a [DVec4],
     pub degrees: [usize; 2],
     pub separability: f64,
-}
-
-/// All the polynomials of one degree at `t`, where `rest` is 1 − t.
-#[inline(always)]
-fn bernstein<T: Copy + std::ops::Mul<Output = T> + std::ops::Mul<f64, Output = T>>(
-    out: &mut [T],
-    t: T,
-    rest: T,
-    one: T,
-) {
-    let (mut rising, mut falling, binomials) = (one, one, binomials(out.len() - 1));
-    for (value, &binomial) in out.iter_mut().zip(binomials) {
-        (*value, rising) = (rising * binomial, rising * t);
-    }
-    for value in out.iter_mut().rev() {
-        (*value, falling) = (*value * falling, falling * rest);
-    }
 }
 
 /// The points of one line of the grid.

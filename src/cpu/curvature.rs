@@ -10,13 +10,14 @@ use super::level::Axes;
 use super::sample::{Noise, Sampled, on_curve, on_surface};
 use super::schedule::Groups;
 use super::sorter::LaneRows;
+use crate::Monitor;
 use crate::batch::curvatures::{RawBend, RawSample, SampleRow, SampleRows, parameter};
 use crate::batch::{Class, Selection};
 use crate::geometry::Bezier;
 
 /// Fills the samples of the selected rows.
-pub(crate) fn curvature(level: Level, run: &mut SampleRows<'_, '_>, selection: Selection<'_>) {
-    dispatch!(level, simd => sample_all(simd, run, selection));
+pub(crate) fn curvature(level: Level, run: &mut SampleRows<'_, '_>, selection: Selection<'_>, monitor: &Monitor) {
+    dispatch!(level, simd => sample_all(simd, run, selection, monitor));
 }
 
 /// For each parameter of the grid and each i, s^i (1 − s)^(m − i) and its first three derivatives.
@@ -31,9 +32,9 @@ fn powers(m: usize, grid: usize) -> Vec<[f64; 4]> {
 }
 
 #[inline(always)]
-fn sample_all<S: Simd>(simd: S, run: &mut SampleRows<'_, '_>, selection: Selection<'_>) {
+fn sample_all<S: Simd>(simd: S, run: &mut SampleRows<'_, '_>, selection: Selection<'_>, monitor: &Monitor) {
     let (items, grid, rows) = (run.items, run.grid, &mut *run.rows);
-    let (mut groups, mut loaded) = (Groups::new::<S>(items.into(), selection, false), Group::new(simd));
+    let (mut groups, mut loaded) = (Groups::new::<S>(items.into(), selection, false, monitor), Group::new(simd));
     let (mut tables, mut curves) = (Vec::<Vec<[f64; 4]>>::new(), Vec::new());
     while let Some((group, plan, _)) = groups.load_next(simd, &mut loaded) {
         let Class { m, n, .. } = plan.class;

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Vector, splat};
 use crate::batch::Class;
-use crate::bernstein::{binomials, normal_pivot};
+use crate::bernstein::binomials;
 
 /// The shape of a net in lanes. Entry (k, l) is at `l * rows + k`.
 #[derive(Clone)]
@@ -139,4 +139,13 @@ fn column_gain(n: usize, l: usize) -> f64 {
     let terms = ((l + 1).saturating_sub(2 * n)..=n.min(l + 1))
         .map(|j| j.abs_diff(normal_pivot(l)) as f64 * binomials(n)[j] * binomials(2 * n)[l + 1 - j]);
     terms.sum::<f64>() / binomials(3 * n - 2)[l]
+}
+
+/// The column of control points that column `l` of the normal net can do without.
+///
+/// With K = P ∧ P_s, the net is K ∧ P_t, a sum over the columns j of the points with factors j. Since
+/// K ∧ P = 0, any constant may be taken from those factors. This one, the nearest to (l + 1) / 3,
+/// keeps them smallest. `docs/guarantee.md` gives the whole formula.
+pub(super) fn normal_pivot(l: usize) -> usize {
+    l.div_ceil(3)
 }

@@ -6,7 +6,8 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Point, Real, Vector, each_under, splat};
 use super::plan::Grid;
-use crate::bernstein::{binomials, normal_pivot};
+use super::plan::normal_pivot;
+use crate::bernstein::binomials;
 
 /// `sum` + Dir(a, b)
 #[inline(always)]

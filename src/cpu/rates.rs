@@ -24,7 +24,7 @@ pub(crate) fn find_rates(level: Level, rows: &mut Rows<'_>) {
 
 #[inline(always)]
 fn find_flatness<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>) {
-    let (mut groups, mut space) = (Groups::new::<S>(rows.items, selection, true), Workspace::new(simd));
+    let (mut groups, mut space) = (Groups::new::<S>(rows.items, selection, true, rows.monitor), Workspace::new(simd));
     let mut buffers = Buffers::new();
     while let Some((group, plan, _)) = groups.load_next(simd, &mut space.group) {
         let flatness = space.flatness(simd, plan, &mut buffers);
@@ -39,7 +39,7 @@ fn from_flatness<S: Simd>(simd: S, rows: &mut Rows<'_>) {
     let (items, tolerance) = (rows.items, rows.request.segments_tolerance());
     let (mut cells, mut scratch) = (Cells::new(), Vec::new());
     for row in 0..rows.flatness.len() {
-        if rows.is_faulty(row) {
+        if rows.is_faulty(row) || rows.monitor.is_stopped() {
             continue;
         }
         let (flatness, controls, degrees) = (rows.flatness[row], items.controls(row, &mut scratch), items.degrees(row));

@@ -10,6 +10,7 @@ use super::lanes::{MAX_LANES, Real, outlined};
 use super::plan::Plan;
 use super::prefetch::Prefetcher;
 use super::sorter::{LaneRows, Sorter};
+use crate::Monitor;
 use crate::batch::{Items, Outputs, Request, Rows, Selection, by_reference};
 
 /// Fills the selected rows.
@@ -26,9 +27,10 @@ pub(crate) fn analyze(level: Level, rows: &mut Rows<'_>, selection: Selection<'_
     }
 }
 
-/// The groups of a run, each loaded into a workspace in turn.
+/// The groups of a run, each loaded into a workspace in turn. They end early if the work is stopped.
 pub(super) struct Groups<'a> {
     sorter: Sorter<'a>,
+    monitor: &'a Monitor,
     plans: Vec<Plan>,
     /// For points that were not given as Cartesian f64 with weights.
     scratch: [Vec<DVec4>; MAX_LANES],
@@ -36,14 +38,14 @@ pub(super) struct Groups<'a> {
 
 impl<'a> Groups<'a> {
     /// Equal weights make a class of their own if `by_weights`.
-    pub fn new<S: Simd>(items: Items<'a>, selection: Selection<'a>, by_weights: bool) -> Self {
+    pub fn new<S: Simd>(items: Items<'a>, selection: Selection<'a>, by_weights: bool, monitor: &'a Monitor) -> Self {
         let sorter = Sorter::new(items, selection, Real::<S>::LEN, by_weights);
-        Self { sorter, plans: vec![], scratch: Default::default() }
+        Self { sorter, monitor, plans: vec![], scratch: Default::default() }
     }
 
     #[inline(always)]
     pub fn load_next<S: Simd>(&mut self, simd: S, into: &mut Group<S>) -> Option<(LaneRows, &Plan, &Prefetcher<'a>)> {
-        let group = self.sorter.next()?;
+        let group = self.sorter.next().filter(|_| !self.monitor.is_stopped())?;
         self.plans.extend(self.sorter.classes[self.plans.len()..].iter().map(|&class| Plan::new(class)));
         let plan = &self.plans[group.class];
         let mut nets = [&[][..]; MAX_LANES];
@@ -65,7 +67,7 @@ fn find_bounds(level: Level, rows: &mut Rows<'_>, selection: Selection<'_>, may_
 
 #[inline(always)]
 fn bounds<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>, may_defer: bool) -> Vec<usize> {
-    let (mut groups, mut space) = (Groups::new::<S>(rows.items, selection, true), Workspace::new(simd));
+    let (mut groups, mut space) = (Groups::new::<S>(rows.items, selection, true, rows.monitor), Workspace::new(simd));
     let mut again = Vec::new();
     while let Some((group, plan, ahead)) = groups.load_next(simd, &mut space.group) {
         let wanted = plan.class.wanted(rows.request);
@@ -87,7 +89,7 @@ fn bounds<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>, may_d
 
 #[inline(always)]
 fn nets<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>) {
-    let (mut groups, mut space) = (Groups::new::<S>(rows.items, selection, false), Workspace::new(simd));
+    let (mut groups, mut space) = (Groups::new::<S>(rows.items, selection, false, rows.monitor), Workspace::new(simd));
     while let Some((group, plan, _)) = groups.load_next(simd, &mut space.group) {
         space.nets(simd, plan, &group.rows[..group.len], rows);
     }

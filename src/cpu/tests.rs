@@ -7,7 +7,7 @@ use super::instruction_set::levels;
 use super::lanes::{reciprocal_root, splat};
 use super::schedule::analyze;
 use crate::batch::{Analysis, Request, Selection, by_reference};
-use crate::{Bezier, Patch};
+use crate::{Bezier, Monitor, Patch};
 
 #[test]
 fn every_instruction_set_agrees_with_the_reference() {
@@ -24,7 +24,11 @@ fn every_instruction_set_agrees_with_the_reference() {
     for level in levels() {
         let mut analysis = Analysis::empty();
         let items: Vec<_> = patches.iter().collect();
-        analyze(level, &mut analysis.rows(items[..].into(), Request::default()).unwrap(), Selection::All(items.len()));
+        analyze(
+            level,
+            &mut analysis.rows(items[..].into(), Request::default(), &Monitor::default()).unwrap(),
+            Selection::All(items.len()),
+        );
         for (patch, got) in patches.iter().zip(analysis.iter()) {
             let wanted = by_reference::bounds(patch, Request::default());
             let looseness = got.normal_cone().unwrap().half_angle() / wanted.normal_cone.half_angle();

@@ -65,7 +65,7 @@ impl Engine {
         let (batch, columns) = ((items, crate::gpu::Task::Analysis(request.of_shaders())), &mut analysis);
         let running = self.run(
             batch,
-            move |length| Ok(Analysis::rows(columns, items, request)?.runs(length)),
+            move |length| Ok(Analysis::rows(columns, items, request, &self.monitor)?.runs(length)),
             |rows, selection| self.fill(rows, selection),
         );
         analysis.stats = running.await?;
@@ -79,17 +79,21 @@ impl Engine {
 
     pub(super) fn analyze_on_cpu(&self, items: Items<'_>, request: Request) -> Result<Analysis> {
         let mut analysis = self.spare();
-        let runs = analysis.rows(items, request)?.runs(self.threads.run_length(items.len()));
+        let runs = analysis.rows(items, request, &self.monitor)?.runs(self.threads.run_length(items.len()));
         analysis.stats =
             self.threads.on_cpu(runs, |rows| rows.items.len(), &|rows, selection| self.fill(rows, selection));
+        self.monitor.check()?;
         analysis.check(items, request).map(|()| analysis)
     }
 
     /// Fills the selected rows of a run on the CPU, and then does for all its rows what is the same on every backend.
     fn fill(&self, rows: &mut Rows<'_>, selection: Selection<'_>) {
-        crate::Interrupt::check();
         let request = rows.request;
         self.run_kernels(rows, selection);
+        // The kernels may have left rows unset.
+        if self.monitor.check().is_err() {
+            return;
+        }
         if request.route == NormalRoute::Tangents {
             rows.request = request.normals(NormalRoute::Net);
             self.run_kernels(rows, Selection::Only(&rows.without_normal_cones()));
@@ -100,7 +104,10 @@ impl Engine {
         }
         if request.wants(Outputs::TANGENT_CONES) {
             let items = rows.items;
-            rows.flag_cusps(|row| items.bezier(row).is_ok_and(|curve| !query::cusps(&curve, CUSP_WIDTH).is_empty()));
+            rows.flag_cusps(|row| {
+                !self.monitor.is_stopped()
+                    && items.bezier(row).is_ok_and(|curve| !query::cusps(&curve, CUSP_WIDTH).is_empty())
+            });
         }
         if let Some(share) = request.tight_share() {
             cpu::tighten(self.level, rows, share);
@@ -114,7 +121,7 @@ impl Engine {
 
     fn run_kernels(&self, rows: &mut Rows<'_>, selection: Selection<'_>) {
         match self.backend {
-            _ if selection.len() == 0 => {}
+            _ if selection.len() == 0 || self.monitor.check().is_err() => {}
             Backend::Reference => by_reference::analyze(rows, selection),
             _ => cpu::analyze(self.level, rows, selection),
         }

@@ -16,6 +16,7 @@ impl Engine {
         cut: impl FnOnce(usize) -> Result<Vec<R>>,
         on_cpu: impl Fn(&mut R, Selection<'_>) + Sync,
     ) -> Result<Stats> {
+        self.monitor.check()?;
         // A submission costs about as much as packing a thousand rows, but a CPU that shares the work needs short runs
         // to end together with the device.
         let share = |runs: usize| items.len() / (runs * self.threads());
@@ -26,16 +27,17 @@ impl Engine {
                 let runs = cut(share(3).clamp(2048, 32_000))?.into();
                 let setting_up = cpu_time().saturating_sub(start);
                 let (mut stats, failure) =
-                    Queue::new(gpu, &self.threads, task, Takers::Gpu, runs, &on_cpu).drain().await;
+                    Queue::new(gpu, &self.threads, &self.monitor, task, Takers::Gpu, runs, &on_cpu).drain().await;
                 stats.timings.host_cpu += setting_up;
                 stats.timings.host_serial += setting_up;
                 failure.map_or(Ok(stats), Err)?
             }
             Device::Auto(auto) if auto.may_share(items.len(), self.threads()) => {
-                auto.run(&self.threads, batch, cut(share(8).clamp(1024, 4096))?.into(), &on_cpu).await
+                auto.run(&self.threads, &self.monitor, batch, cut(share(8).clamp(1024, 4096))?.into(), &on_cpu).await
             }
             _ => self.threads.on_cpu(cut(self.threads.run_length(items.len()))?, |run| run.items().len(), &on_cpu),
         };
+        self.monitor.check()?;
         if let Device::Auto(auto) = &self.device {
             stats.fallback = auto.take_failure();
         }

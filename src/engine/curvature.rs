@@ -37,15 +37,16 @@ impl Engine {
         #[cfg(not(feature = "gpu"))]
         let stats = self.threads.on_cpu(all.runs(self.threads.run_length(items.len())), |run| run.items.len(), &fill);
         curvatures.stats = stats;
-        Ok(curvatures)
+        self.monitor.check().map(|()| curvatures)
     }
 
     fn sample(&self, run: &mut SampleRows<'_, '_>, selection: Selection<'_>) {
-        crate::Interrupt::check();
-        if self.backend != Backend::Reference {
-            return cpu::curvature(self.level, run, selection);
+        if self.monitor.check().is_err() {
+            return;
+        } else if self.backend != Backend::Reference {
+            return cpu::curvature(self.level, run, selection, &self.monitor);
         }
-        for row in selection.rows() {
+        for row in selection.rows().take_while(|_| !self.monitor.is_stopped()) {
             let (item, row) = (run.items[row], &mut run.rows[row]);
             (0..row.samples.len()).for_each(|index| row.set_precisely(item, run.grid, index));
         }

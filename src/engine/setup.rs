@@ -1,16 +1,17 @@
 //! Making an engine, and choosing where a batch runs.
 
 use std::fmt;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use fearless_simd::Level;
 
 #[cfg(feature = "gpu")]
 use super::sharing::Auto;
 use crate::batch::{Analysis, Threads};
+use crate::geometry::names::named;
 #[cfg(feature = "gpu")]
 use crate::gpu::Gpu;
-use crate::{Error, ErrorKind, Result, cpu};
+use crate::{Error, ErrorKind, Monitor, Result, cpu};
 
 /// Where an [`Engine`] computes. The guarantee is the same on all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,17 +34,7 @@ pub enum Backend {
     Reference,
 }
 
-/// Its name on the command line.
-impl fmt::Display for Backend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Auto => "auto",
-            Self::Gpu => "gpu",
-            Self::Cpu => "cpu",
-            Self::Reference => "reference",
-        })
-    }
-}
+named!(Backend, "backend", Auto = "auto", Gpu = "gpu", Cpu = "cpu", Reference = "reference");
 
 /// Computes for batches of curves and patches of any mix of degrees.
 ///
@@ -64,16 +55,18 @@ pub struct Engine {
     pub(super) threads: Threads,
     pub(super) level: Level,
     /// The results that were last [given back](Self::recycle).
-    pub(super) spare: Mutex<Option<Analysis>>,
+    pub(super) spare: Arc<Mutex<Option<Analysis>>>,
+    pub(super) monitor: Monitor,
     #[cfg(feature = "gpu")]
     pub(super) device: Device,
 }
 
 #[cfg(feature = "gpu")]
+#[derive(Clone)]
 pub(super) enum Device {
     None,
-    Gpu(Box<Gpu>),
-    Auto(Auto),
+    Gpu(Arc<Gpu>),
+    Auto(Arc<Auto>),
 }
 
 impl Engine {
@@ -102,9 +95,10 @@ impl Engine {
             backend,
             threads: Threads::default(),
             level: Level::new(),
-            spare: Mutex::default(),
+            spare: Arc::default(),
+            monitor: Monitor::default(),
             #[cfg(feature = "gpu")]
-            device: if backend == Backend::Auto { Device::Auto(Auto::default()) } else { Device::None },
+            device: if backend == Backend::Auto { Device::Auto(Arc::default()) } else { Device::None },
         }
     }
 
@@ -117,6 +111,39 @@ impl Engine {
     /// another machine would get. Fails if this processor has none of that name.
     pub fn with_instruction_set(self, name: &str) -> Result<Self> {
         Ok(Self { level: cpu::level_named(name)?, ..self })
+    }
+
+    /// A handle to this engine whose calls `monitor` can stop. It is cheap: the two share their threads, device,
+    /// kernels and [spare memory](Self::recycle).
+    ///
+    /// A call that is stopped returns [`ErrorKind::Stopped`] within a few rows' work, or once the device has finished
+    /// one submission. A kernel that is being compiled is waited for. Calls on `self` go on as before.
+    ///
+    /// ```
+    /// use hodograph::{Backend, Curve, Engine, ErrorKind, Monitor, Outputs};
+    ///
+    /// let (engine, line) = (Engine::new(Backend::Cpu)?, [Curve::polynomial([[0.0; 3], [1.0; 3]])?]);
+    /// let monitor = Monitor::default();
+    /// monitor.stop();
+    /// assert_eq!(engine.with_monitor(&monitor).analyze(&line, Outputs::BOX).unwrap_err().kind(), ErrorKind::Stopped);
+    /// assert!(engine.analyze(&line, Outputs::BOX).is_ok());
+    /// # Ok::<(), hodograph::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_monitor(&self, monitor: &Monitor) -> Self {
+        Self {
+            backend: self.backend,
+            threads: self.threads.clone(),
+            level: self.level,
+            spare: self.spare.clone(),
+            monitor: monitor.clone(),
+            #[cfg(feature = "gpu")]
+            device: self.device.clone(),
+        }
+    }
+
+    pub(crate) fn monitor(&self) -> &Monitor {
+        &self.monitor
     }
 
     /// The backend that was asked for.

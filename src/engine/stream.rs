@@ -3,7 +3,7 @@
 use super::Engine;
 use crate::batch::{Analysis, Request};
 use crate::geometry::Bezier;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// A batch ends once it has this many control points: 65,536 bicubics, in 32 MiB.
 const BATCH_POINTS: usize = 1 << 20;
@@ -33,18 +33,28 @@ impl Engine {
     }
 
     /// [`stream`](Self::stream) for items that may fail to come, such as those of a `formats::NpyReader`. Each
-    /// error comes in its place, after the batch of the items before it.
+    /// error comes in its place, after the batch of the items before it. [`ErrorKind::Stopped`] ends the stream.
     pub fn try_stream<T: AsRef<Bezier>>(
         &self,
         items: impl IntoIterator<Item = Result<T>>,
         request: impl Into<Request>,
     ) -> impl Iterator<Item = Result<(Vec<T>, Analysis)>> {
         let (mut items, request, mut taken) = (items.into_iter().fuse().peekable(), request.into(), 0);
+        let mut has_stopped = false;
         std::iter::from_fn(move || {
+            if has_stopped {
+                return None;
+            }
             let (mut batch, mut points, first) = (Vec::new(), 0, taken);
-            while let Some(Ok(item)) = (points < BATCH_POINTS).then(|| items.next_if(Result::is_ok)).flatten() {
+            while let Some(Ok(item)) =
+                (points < BATCH_POINTS && !self.monitor.is_stopped()).then(|| items.next_if(Result::is_ok)).flatten()
+            {
                 points += item.as_ref().points().len();
                 batch.push(item);
+            }
+            if let Err(stopped) = self.monitor.check() {
+                has_stopped = true;
+                return Some(Err(stopped));
             }
             taken += batch.len().max(1);
             if batch.is_empty() {
@@ -54,7 +64,9 @@ impl Engine {
                 Some(item) => error.in_item(first + item),
                 None => error,
             };
-            Some(self.analyze(&batch, request).map(|analysis| (batch, analysis)).map_err(renumbered))
+            let analysis = self.analyze(&batch, request).map_err(renumbered);
+            has_stopped = analysis.as_ref().is_err_and(|error| error.kind() == ErrorKind::Stopped);
+            Some(analysis.map(|analysis| (batch, analysis)))
         })
     }
 }

@@ -2,14 +2,15 @@
 
 use glam::{DVec3, DVec4};
 
+use super::names::named;
 use super::{Aabb, Curve, Patch, control};
-use crate::{Error, Result};
+use crate::{Error, Result, bernstein};
 
 /// The highest degree that constructors and readers accept, in each parameter.
 pub const MAX_DEGREE: usize = 25;
 
-/// The highest degree that taking exact hodographs may lead to.
-pub(crate) const MAX_DERIVED_DEGREE: usize = 100;
+/// The highest degree that taking exact hodographs may lead to. A normal net has three times as much.
+pub(crate) const MAX_DERIVED_DEGREE: usize = bernstein::MAX_DEGREE / 3;
 
 /// One of the parameters. A curve has only `S`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +20,8 @@ pub enum Parameter {
     /// The second parameter of a patch.
     T,
 }
+
+named!(Parameter, "parameter", S = "s", T = "t");
 
 /// A rational Bézier curve or patch, for batches that mix the two.
 ///

@@ -2,9 +2,8 @@
 
 use glam::{DVec3, DVec4};
 
-use crate::bernstein::basis;
+use crate::bernstein::{Sum, basis, halved_in_s, product, shares, sum};
 use crate::geometry::{Bezier, Net, Parameter};
-use crate::reference::algebra::{Sum, halved_in_s, product, shares, sum};
 use crate::reference::field::Field;
 use crate::reference::hodographs::derivative;
 use crate::reference::local::Local;
@@ -116,10 +115,15 @@ fn max_twist(local: &Local) -> f64 {
 pub(super) fn cells_are_flat(local: &Local, [rows, columns]: [usize; 2], allowed: f64) -> bool {
     let [m, n] = local.degrees();
     let (separability, allowed) = (separability(local), allowed / local.units.length - 16.0 * local.relative_error());
-    let along_t: Vec<f64> = (0..=columns).flat_map(|l| basis(n, l as f64 / columns as f64)).collect();
+    let basis_at = |degree: usize, t: f64| {
+        let mut values = vec![0.0; degree + 1];
+        basis(&mut values, t, 1.0 - t, 1.0);
+        values
+    };
+    let along_t: Vec<f64> = (0..=columns).flat_map(|l| basis_at(n, l as f64 / columns as f64)).collect();
     let net = Net::from_fn([m + 1, n + 1], |i, j| local.premultiplied([i, j]).value.extend(local.weights[[i, j]]));
     let row = |k: usize| -> Vec<DVec3> {
-        let along_s: Vec<f64> = basis(m, k as f64 / rows as f64).collect();
+        let along_s = basis_at(m, k as f64 / rows as f64);
         let curve: Vec<DVec4> = (0..=n).map(|j| (0..=m).map(|i| net[[i, j]] * along_s[i]).sum()).collect();
         let points = along_t.chunks(n + 1).map(|basis| curve.iter().zip(basis).map(|(p, b)| *p * *b).sum::<DVec4>());
         points.map(|p| p.truncate() / p.w).collect()

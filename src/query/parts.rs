@@ -3,9 +3,9 @@
 
 use glam::DVec3;
 
+use crate::bernstein::{Sum, blending_error, keep_after, keep_before};
 use crate::geometry::cone::ANGLE_SLACK;
 use crate::geometry::{Bezier, Cone};
-use crate::reference::algebra::Sum;
 use crate::reference::field::Field;
 use crate::reference::normals::normal;
 
@@ -40,31 +40,20 @@ impl WholeNormals {
     }
 
     /// A bound on the tangent of the angle from `axis` to any exact control vector of the region's net.
-    fn tangent_over(&self, [along_s, along_t]: [[f64; 2]; 2], axis: DVec3) -> f64 {
-        let ([rows, columns], mut net) = (self.0.numerator.shape(), self.0.numerator.values().to_vec());
-        (0..columns).for_each(|j| restrict(&mut net[j..], rows, columns, along_s));
-        (0..rows).for_each(|i| restrict(&mut net[i * columns..], columns, 1, along_t));
-        // Each parameter has two passes, each level of which rounds a term three times. The rest is for measuring.
-        let rounding = (3 * (rows + columns) + 8) as f64 * f64::EPSILON;
+    fn tangent_over(&self, region: [[f64; 2]; 2], axis: DVec3) -> f64 {
+        let (degrees @ [p, q], mut net) = (self.0.numerator.degrees(), self.0.numerator.values().to_vec());
+        let at = |t: f64| move |a: Sum, b: Sum| a * (1.0 - t) + b * t;
+        for (along, [start, end]) in region.into_iter().enumerate() {
+            keep_before(&mut net, degrees, along, at(end));
+            // Rounded down, so that the part holds the region.
+            keep_after(&mut net, degrees, along, at((start / end).next_down().max(0.0)));
+        }
+        // Each parameter is cut twice. The rest is for measuring.
+        let rounding = blending_error(2 * (p + q)) + 14.0 * f64::EPSILON;
         let tangent = |&sum: &Sum| {
             let error = self.0.error(sum) + rounding * sum.size;
             (sum.value.cross(axis).length() + error) / (sum.value.dot(axis) - error).max(0.0)
         };
         net.iter().map(tangent).fold(0.0, f64::max)
-    }
-}
-
-/// Turns `count` Bernstein coefficients, `step` apart, into those over a range that holds the given one.
-fn restrict(line: &mut [Sum], count: usize, step: usize, [start, end]: [f64; 2]) {
-    for level in 1..count {
-        for k in (level..count).rev().map(|i| i * step) {
-            line[k] = line[k - step] * (1.0 - end) + line[k] * end;
-        }
-    }
-    let share = (start / end).next_down().max(0.0);
-    for level in 1..count {
-        for k in (0..count - level).map(|i| i * step) {
-            line[k] = line[k] * (1.0 - share) + line[k + step] * share;
-        }
     }
 }

@@ -1,8 +1,8 @@
 //! Cusps, inflections, and the places where a patch's normal vanishes.
 
 use super::zeros::{is_noise, zeros};
+use crate::bernstein::Sum;
 use crate::geometry::{Bezier, Curve, Net, Parameter, Patch};
-use crate::reference::algebra::Sum;
 use crate::reference::field::Field;
 use crate::reference::hodographs::derivative;
 use crate::reference::local::Local;
@@ -39,7 +39,7 @@ impl Curve {
 }
 
 fn vanishes_everywhere(field: &Field) -> bool {
-    is_noise(&field.numerator.map(|&sum| Sum { size: field.error(sum), ..sum }))
+    is_noise(field.numerator.map(|&sum| Sum { size: field.error(sum), ..sum }).values())
 }
 
 /// Whether a patch has no normal anywhere, being a point or a curve, or a curve has no tangent.

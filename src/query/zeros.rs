@@ -2,13 +2,16 @@
 
 use glam::DVec3;
 
-use crate::geometry::Net;
-use crate::reference::algebra::Sum;
+use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
+use crate::bernstein::{Sum, halves, halving_error};
 use crate::reference::field::Field;
 
 /// Subdivision stops before there are more boxes than this, or more control vectors in all than that.
 const MAX_BOXES: usize = 1 << 16;
 const MAX_VECTORS: usize = 1 << 22;
+
+/// After so many halvings of each parameter, a box's width is only four times the spacing of the numbers near 1.
+const MAX_HALVINGS: usize = 50;
 
 /// Ranges of s and of t.
 pub(super) type Region = [[f64; 2]; 2];
@@ -16,56 +19,77 @@ pub(super) type Region = [[f64; 2]; 2];
 /// Regions that hold every zero of the field's numerator, in order. Each is a union of boxes no wider than
 /// `tolerance`, unless the field cannot be told from zero over more or there are too many.
 pub(super) fn zeros(field: &Field, tolerance: f64, dimension: usize) -> Vec<Region> {
-    // Here `size` is the error. Each halving adds as many roundings as the degree, and there are at most 50.
-    let [p, q] = field.numerator.degrees();
-    let halving = (50 * (p + q)) as f64 * f64::EPSILON;
-    let net = field.numerator.map(|&sum| Sum { value: sum.value, size: field.error(sum) + halving * sum.size });
-    let most = MAX_BOXES.min(MAX_VECTORS / net.values().len());
-    let (mut open, mut found, mut width) = (vec![(net, [[0.0, 1.0]; 2])], Vec::new(), 1.0);
-    loop {
-        open.retain(|(net, _)| !is_nonzero(net));
-        found.extend(open.extract_if(.., |(net, _)| is_noise(net)).map(|(_, region)| region));
-        if open.is_empty() || width <= tolerance.max(f64::EPSILON * 4.0) || open.len() << dimension > most {
-            break;
+    let degrees @ [p, q] = field.numerator.degrees();
+    // Twice the halvings' error covers the terms of second order.
+    let halving = 2.0 * halving_error(MAX_HALVINGS * (p + q));
+    let with_error = |&sum: &Sum| Sum { value: sum.value, size: field.error(sum) + halving * sum.size };
+    let net: Vec<_> = field.numerator.values().iter().map(with_error).collect();
+    let most = MAX_BOXES.min(MAX_VECTORS / net.len()) >> dimension;
+    let mut zeros = Zeros { degrees, dimension, tolerance, most, depth: 0, is_crowded: most == 0, found: vec![] };
+    Frontier::new().search(&mut zeros, (net, [[0.0, 1.0]; 2]));
+    joined(joined(zeros.found, 1), 0)
+}
+
+/// All boxes of one width are halved before any of the next, so that they end equally wide if there are too many.
+struct Zeros {
+    degrees: [usize; 2],
+    dimension: usize,
+    tolerance: f64,
+    /// The most squares of one width that may be cut.
+    most: usize,
+    /// That of the last square.
+    depth: i32,
+    is_crowded: bool,
+    found: Vec<Region>,
+}
+
+impl Problem for Zeros {
+    /// In this net `size` is the error.
+    type Cell = (Vec<Sum>, Region);
+
+    const ORDER: Order = Order::BreadthFirst;
+
+    /// All that may hold a zero count alike. A square that is halved in s alone is always halved in t too.
+    fn bound(&mut self, (net, region): &mut Self::Cell) -> Option<f64> {
+        let is_square = self.dimension == 1 || width(region[0]) == width(region[1]);
+        if is_square && is_nonzero(net) {
+            return None;
+        } else if is_square && is_noise(net) {
+            self.found.push(*region);
+            return None;
         }
-        for along in 0..dimension {
-            open = open.into_iter().flat_map(|(net, region)| halves(net, region, along)).collect();
-        }
-        width *= 0.5;
+        Some(0.0)
     }
-    found.extend(open.into_iter().map(|(_, region)| region));
-    joined(joined(found, 1), 0)
+
+    fn test(&mut self, Open { cell: (net, region), depth, .. }: Open<Self::Cell>, waiting: usize) -> Step<Self::Cell> {
+        let along = depth as usize % self.dimension;
+        if along == 0 {
+            self.is_crowded |= std::mem::replace(&mut self.depth, depth) < depth && waiting >= self.most;
+            if self.is_crowded || width(region[0]) <= self.tolerance || depth as usize == MAX_HALVINGS * self.dimension
+            {
+                self.found.push(region);
+                return Step::Leaf;
+            }
+        }
+        let ([before, after], mut regions) = (halves(net, self.degrees, along), [region; 2]);
+        let middle = 0.5 * (region[along][0] + region[along][1]);
+        (regions[0][along][1], regions[1][along][0]) = (middle, middle);
+        Step::Split([(before, regions[0]), (after, regions[1])])
+    }
+}
+
+fn width([start, end]: [f64; 2]) -> f64 {
+    end - start
 }
 
 /// Whether the vectors, give or take their errors, are all on one side of some plane through the origin.
-fn is_nonzero(net: &Net<Sum>) -> bool {
-    let vectors = net.values();
-    let side = vectors.iter().map(|sum| sum.value.normalize_or_zero()).sum::<DVec3>().normalize_or_zero();
-    vectors.iter().all(|sum| sum.value.dot(side) > sum.size)
+fn is_nonzero(net: &[Sum]) -> bool {
+    let side = net.iter().map(|sum| sum.value.normalize_or_zero()).sum::<DVec3>().normalize_or_zero();
+    net.iter().all(|sum| sum.value.dot(side) > sum.size)
 }
 
-pub(super) fn is_noise(net: &Net<Sum>) -> bool {
-    net.values().iter().all(|sum| sum.value.length() <= 2.0 * sum.size)
-}
-
-fn halves(net: Net<Sum>, region: Region, along: usize) -> [(Net<Sum>, Region); 2] {
-    let net = if along == 0 { net.transposed() } else { net };
-    let [rows, columns] = net.shape();
-    let (mut before, mut after) = (net.values().to_vec(), net.values().to_vec());
-    for (before, after) in before.chunks_mut(columns).zip(after.chunks_mut(columns)) {
-        for (level, first) in before.iter_mut().enumerate().skip(1) {
-            for k in 0..columns - level {
-                after[k] = (after[k] + after[k + 1]) * 0.5;
-            }
-            *first = after[0];
-        }
-    }
-    let [start, end] = region[along];
-    [(before, [start, 0.5 * (start + end)]), (after, [0.5 * (start + end), end])].map(|(values, range)| {
-        let (net, mut region) = (Net::from_fn([rows, columns], |i, j| values[i * columns + j]), region);
-        region[along] = range;
-        (if along == 0 { net.transposed() } else { net }, region)
-    })
+pub(super) fn is_noise(net: &[Sum]) -> bool {
+    net.iter().all(|sum| sum.value.length() <= 2.0 * sum.size)
 }
 
 /// Joins the regions that follow on from each other along one parameter and agree in the other.

@@ -2,12 +2,12 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::algebra::Sum;
 use super::enclose::smallest_cone_axis;
 use super::field::Field;
 use super::hodographs::{bounding, derivative};
 use super::local::Local;
 use super::normals::normal;
+use crate::bernstein::Sum;
 use crate::geometry::cone::{ANGLE_SLACK, DEGENERATE_FLOOR, NEGLIGIBLE, angle_between};
 use crate::geometry::{Bezier, Cone, Net, Parameter, Patch};
 

@@ -1,10 +1,10 @@
 //! Exact hodographs: Kim, Jang and Cho, *The closed form of hodograph of rational Bézier curves and
 //! surfaces*, equations 12 and 27.
 
-use super::algebra::elevated;
 use super::hodographs::{hodograph, squared_weight};
 use super::local::{Local, oriented};
 use crate::Result;
+use crate::bernstein::elevated;
 use crate::geometry::{Bezier, Curve, Net, Parameter, Patch, hodograph_from_local};
 
 impl Curve {

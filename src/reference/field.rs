@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::algebra::{Sum, elevated, halved_in_s};
 use super::local::Local;
+use crate::bernstein::{Sum, elevated, halved_in_s};
 use crate::geometry::Net;
 
 /// Covers underflow, in the nets and in the square of a length.

@@ -1,9 +1,8 @@
 //! Scaled hodographs and bounding vectors: sections 2.2 and 3.1 to 3.3.
 
-use super::algebra::{Sum, product, shares};
 use super::field::Field;
 use super::local::{Local, oriented};
-use crate::bernstein::binomials;
+use crate::bernstein::{Sum, binomials, product, shares};
 use crate::geometry::{Bezier, Net, Parameter};
 
 /// Equations 18 and 36: the control vectors of W² times the partial derivative.

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4};
 
-use super::algebra::Sum;
+use crate::bernstein::Sum;
 use crate::geometry::scale::{Units, unit_scale};
 use crate::geometry::{Bezier, Net, Parameter, control};
 

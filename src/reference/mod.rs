@@ -8,7 +8,6 @@
 //! whose derivative in t is zero. Nets are scaled as in the paper, so they overflow to infinity if
 //! the cube of a weight does.
 
-pub(crate) mod algebra;
 pub(crate) mod cones;
 mod de_boor;
 pub(crate) mod differences;

@@ -1,9 +1,9 @@
 //! The normal net: section 3.4.
 
-use super::algebra::{Sum, product, scaled, sum};
 use super::field::Field;
 use super::hodographs::{polynomial_hodograph, squared_weight};
 use super::local::Local;
+use crate::bernstein::{Sum, product, scaled, sum};
 use crate::geometry::{Bezier, Net, Parameter, Patch};
 
 /// Equation 53: the control vectors of W³ x_s × x_t, of degree (3m − 2) × (3n − 2).

@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, SQRT_2};
 use glam::{DVec3, DVec4};
 
 use super::cap::Cap;
-use super::cells::Whole;
 use super::measure::Measure;
+use super::nets::Whole;
 use super::search::{Goal, Search};
 use crate::geometry::Cone;
 use crate::geometry::cone::{ANGLE_SLACK, DEGENERATE_FLOOR};
@@ -93,7 +93,7 @@ impl Goal for Directions {
     }
 }
 
-impl Search {
+impl Search<'_> {
     /// A cone no wider than `known` round a numerator whose coefficients have their errors in `w`, and whether it is
     /// tight. A degenerate row has an `evenness`: the least value of the denominator over its greatest, or less.
     pub fn cone(&mut self, known: Cone, evenness: Option<f64>, whole: &Whole<impl Fn(usize) -> DVec4>) -> (Cone, bool) {

@@ -2,9 +2,9 @@
 
 use glam::{DVec3, DVec4};
 
-use super::cells::Whole;
 use super::measure::Measure;
-use super::search::{Goal, Search, halving_error};
+use super::nets::Whole;
+use super::search::{Goal, Search, search_error};
 use crate::geometry::scale::unit_scale;
 use crate::geometry::{Aabb, control};
 
@@ -53,7 +53,7 @@ impl Goal for Face {
     }
 }
 
-impl Search {
+impl Search<'_> {
     /// A box within that of the control points, and whether it is tight.
     pub fn extent(&mut self, controls: &[DVec4], [m, n]: [usize; 2]) -> (Aabb, bool) {
         let ((low, high), origin) = (control::range(controls), controls[0].truncate());
@@ -69,7 +69,7 @@ impl Search {
             hull: [0, 1].map(|side| (found[side] - origins[side]) * scale),
             attained: [DVec3::ZERO; 2],
             // Numerator and denominator are each rounded, term by term.
-            error: width * scale * (2.0 * halving_error(whole.shape) + 8.0 * f64::EPSILON) + UNDERFLOW,
+            error: width * scale * (2.0 * search_error(whole.shape) + 8.0 * f64::EPSILON) + UNDERFLOW,
             floor: found[0].abs().max(found[1].abs()) * scale * (4.0 * f64::EPSILON) + 4.0 * UNDERFLOW,
         };
         face.attain_all(whole.corners());

@@ -2,10 +2,10 @@
 //! `docs/guarantee.md` has the argument.
 
 mod cap;
-mod cells;
 mod cone;
 mod extent;
 mod measure;
+mod nets;
 mod pass;
 mod screening;
 mod search;

@@ -3,9 +3,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::cells::Whole;
+use super::nets::Whole;
 use super::screening::may_have_cones;
-use super::search::{Search, halving_error};
+use super::search::{Search, search_error};
 use super::speed::Fastest;
 use crate::batch::{Outputs, Rows, Selection};
 use crate::cpu::bounds::{LIGHTEST, UNDERFLOW, Workspace};
@@ -36,10 +36,12 @@ const NORMAL: usize = 2;
 pub(crate) fn tighten(level: Level, rows: &mut Rows<'_>, share: f64) {
     let valid: Vec<usize> = (0..rows.items.len()).filter(|&row| !rows.is_faulty(row)).collect();
     // A bound's excess goes with the square of a cell's size, and the worst cells may lie along a whole line.
-    let mut search = Search::new(level, AIM * share, (100.0 / share.min(0.01).sqrt()) as usize);
+    let mut search = Search::new(level, rows.monitor, AIM * share, (100.0 / share.min(0.01).sqrt()) as usize);
     let mut scratch = Vec::new();
     for &row in &valid {
-        crate::Interrupt::check();
+        if rows.monitor.check().is_err() {
+            return;
+        }
         let mut is_tight = true;
         if let Some(extent) = rows.extents.get_mut(row) {
             (*extent, is_tight) = search.extent(rows.items.controls(row, &mut scratch), rows.items.degrees(row));
@@ -78,7 +80,8 @@ pub(crate) fn find_missing_cones(level: Level, rows: &mut Rows<'_>) {
         }
     }
     if !selected.is_empty() {
-        let mut pass = Pass { rows, search: Search::new(level, FOR_MISSING.0, FOR_MISSING.1), missing: Some(missing) };
+        let search = Search::new(level, rows.monitor, FOR_MISSING.0, FOR_MISSING.1);
+        let mut pass = Pass { rows, search, missing: Some(missing) };
         dispatch!(level, simd => pass.run(simd, &selected));
     }
 }
@@ -93,7 +96,7 @@ fn cone_of<'r>(rows: &'r mut Rows<'_>, row: usize, field: usize) -> Option<&'r m
 
 struct Pass<'r, 'a> {
     rows: &'r mut Rows<'a>,
-    search: Search,
+    search: Search<'a>,
     /// Which cones of each row to look for, if not everything is to be tightened.
     missing: Option<Vec<[bool; 3]>>,
 }
@@ -113,8 +116,10 @@ impl Pass<'_, '_> {
 
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, selected: &[usize]) {
-        let (mut groups, mut space) =
-            (Groups::new::<S>(self.rows.items, Selection::Only(selected), true), Workspace::new(simd));
+        let (mut groups, mut space) = (
+            Groups::new::<S>(self.rows.items, Selection::Only(selected), true, self.rows.monitor),
+            Workspace::new(simd),
+        );
         let wants_speed = self.missing.is_none() && self.rows.request.wants(Outputs::MAX_SPEED);
         while let Some((group, plan, _)) = groups.load_next(simd, &mut space.group) {
             let (lanes, is_polynomial) = (&group.rows[..group.len], plan.class.polynomial);
@@ -156,7 +161,7 @@ impl Pass<'_, '_> {
             let Some(cone) = cone_of(self.rows, row, of.field).filter(|_| is_wanted) else { continue };
             let ratio = space.group.lightest[lane] / space.group.heaviest[lane];
             let evenness = is_degenerate.then(|| ratio.powi(if of.field == NORMAL { 3 } else { 2 }));
-            let error = of.error[lane] * (1.0 + halving_error(shape) / plan.relative_error);
+            let error = of.error[lane] * (1.0 + search_error(shape) / plan.relative_error);
             let coefficient = |k: usize| (of.net[k].lane(lane) * of.grid.unscale[k]).extend(error);
             let mut is_tight;
             (*cone, is_tight) = self.search.cone(*cone, evenness, &Whole { shape, coefficient });
@@ -168,7 +173,7 @@ impl Pass<'_, '_> {
                 let along = [Parameter::S, Parameter::T].get(of.field);
                 let field = along.map_or_else(|| normal(&bezier), |&along| derivative(&Local::new(&bezier, along)));
                 let ([rows, columns], sums) = (field.numerator.shape(), field.numerator.values());
-                let halving = halving_error([rows, columns]);
+                let halving = search_error([rows, columns]);
                 let coefficient =
                     |k: usize| sums[k].value.extend(field.error(sums[k]) + halving * sums[k].size + UNDERFLOW);
                 (*cone, is_tight) = self.search.cone(*cone, evenness, &Whole { shape: [columns, rows], coefficient });
@@ -182,7 +187,7 @@ impl Pass<'_, '_> {
     #[inline(never)]
     fn speeds<S: Simd>(&mut self, space: &Workspace<S>, plan: &Plan, lanes: &[usize], of: &Numerators<'_, S>) {
         let (shape, group) = ([of.grid.rows, of.grid.columns], &space.group);
-        let relative_error = plan.relative_error + halving_error(shape);
+        let relative_error = plan.relative_error + search_error(shape);
         for (lane, &row) in lanes.iter().enumerate() {
             if group.lightest[lane] < LIGHTEST {
                 self.rows.set_tight(row, false);

@@ -1,14 +1,13 @@
-//! Branch and bound: the cell with the worst bound is halved until that bound is near a value that is attained.
-
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
+//! The cell with the worst bound is halved until that bound is near a value that is attained.
 
 use fearless_simd::Level;
 use glam::DVec4;
 
-use super::cells::{Cells, Whole};
 use super::measure::Measure;
+use super::nets::{CellNets, Whole};
+use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
 use crate::cpu::lanes::grown;
+use crate::{Monitor, bernstein};
 
 /// How often a cell may be halved, in both parameters together.
 const MAX_DEPTH: u8 = 40;
@@ -34,53 +33,35 @@ pub(super) trait Goal {
     }
 }
 
-/// What halving may add to a coefficient's error, as a share of the greatest size of any: one rounding for each level.
-pub(super) fn halving_error([rows, columns]: [usize; 2]) -> f64 {
-    f64::from(MAX_DEPTH) * rows.max(columns) as f64 * 0.5 * f64::EPSILON
+/// What a search's halving may add to a coefficient's error, as a share of the greatest size of any.
+pub(super) fn search_error([rows, columns]: [usize; 2]) -> f64 {
+    bernstein::halving_error(usize::from(MAX_DEPTH) * rows.max(columns))
 }
 
-struct Leaf {
-    score: f64,
-    cell: usize,
-    depth: u8,
+#[derive(Clone, Copy)]
+struct Cell {
+    /// Its number among the [`CellNets`].
+    net: u32,
+    halvings: u8,
     /// The index in which to halve it.
     along: u8,
 }
 
-impl Ord for Leaf {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.score.total_cmp(&other.score)
-    }
-}
-
-impl PartialOrd for Leaf {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Leaf {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Leaf {}
-
 /// How far to go, and buffers that are kept from one search to the next.
-pub(super) struct Search {
+pub(super) struct Search<'m> {
     /// The share by which a bound may exceed what is attained.
     pub share: f64,
     max_steps: usize,
     level: Level,
-    cells: Cells,
-    leaves: BinaryHeap<Leaf>,
+    monitor: &'m Monitor,
+    nets: CellNets,
+    frontier: Frontier<Cell>,
     scores: Vec<f64>,
 }
 
-impl Search {
-    pub fn new(level: Level, share: f64, max_steps: usize) -> Self {
-        Self { share, max_steps, level, cells: Cells::default(), leaves: BinaryHeap::new(), scores: vec![] }
+impl<'m> Search<'m> {
+    pub fn new(level: Level, monitor: &'m Monitor, share: f64, max_steps: usize) -> Self {
+        Self { share, max_steps, level, monitor, nets: CellNets::default(), frontier: Frontier::new(), scores: vec![] }
     }
 
     /// A score, by the goal's last measure, that the field never exceeds. It is over the target only if the search
@@ -90,41 +71,58 @@ impl Search {
         if goal.is_met_by_known() {
             return None;
         }
-        self.cells.load(whole);
-        self.leaves.clear();
-        self.add(goal, 0, 0);
-        let mut steps = self.max_steps.min(MAX_COEFFICIENTS / self.cells.get(0).len());
-        while let Some(worst) = self.leaves.pop() {
-            if worst.score <= goal.target() || steps == 0 || worst.depth == MAX_DEPTH {
-                return Some(worst.score);
-            }
-            steps -= 1;
-            // A cell's corners are looked at again here, since a cone's axis may have moved away from them.
-            let (mut changed, mut fresh) = (goal.attain_all(self.cells.corners(worst.cell)), [Some(worst.cell), None]);
-            if !changed {
-                let other = self.cells.halve(self.level, worst.cell, worst.along.into());
-                (changed, fresh[1]) = (goal.attain_all(self.cells.corners(other)), Some(other));
-            }
-            if goal.is_met_by_known() {
-                break;
-            }
-            if changed {
-                for leaf in self.leaves.drain().collect::<Vec<_>>() {
-                    self.add(goal, leaf.cell, leaf.depth);
-                }
-            }
-            let depth = worst.depth + u8::from(fresh[1].is_some());
-            fresh.into_iter().flatten().for_each(|cell| self.add(goal, cell, depth));
-        }
-        None
+        let Self { max_steps, level, monitor, ref mut nets, ref mut frontier, ref mut scores, .. } = *self;
+        nets.load(whole);
+        let steps = max_steps.min(MAX_COEFFICIENTS / nets.get(0).len());
+        let mut pursuit = Pursuit { goal, level, monitor, nets, scores, steps, has_new_measure: false };
+        frontier.search(&mut pursuit, Cell { net: 0, halvings: 0, along: 0 }).filter(|_| !goal.is_met_by_known())
+    }
+}
+
+/// One search for one goal.
+struct Pursuit<'a, G> {
+    goal: &'a mut G,
+    level: Level,
+    monitor: &'a Monitor,
+    nets: &'a mut CellNets,
+    scores: &'a mut Vec<f64>,
+    /// How many are left.
+    steps: usize,
+    has_new_measure: bool,
+}
+
+impl<G: Goal> Problem for Pursuit<'_, G> {
+    type Cell = Cell;
+
+    const ORDER: Order = Order::BestFirst;
+
+    fn bound(&mut self, cell: &mut Cell) -> Option<f64> {
+        let net = self.nets.get(cell.net as usize);
+        let scores = grown(self.scores, net.len(), 0.0);
+        let score = self.goal.measure().of(self.level, net, scores);
+        cell.along = if score > self.goal.target() { direction(net, scores, score, self.nets.shape) } else { 0 };
+        Some(score)
     }
 
-    fn add(&mut self, goal: &impl Goal, cell: usize, depth: u8) {
-        let net = self.cells.get(cell);
-        let scores = grown(&mut self.scores, net.len(), 0.0);
-        let score = goal.measure().of(self.level, net, scores);
-        let along = if score > goal.target() { direction(net, scores, score, self.cells.shape) } else { 0 };
-        self.leaves.push(Leaf { score, cell, depth, along });
+    fn test(&mut self, Open { cell, bound, .. }: Open<Cell>, _: usize) -> Step<Cell> {
+        if bound <= self.goal.target() || self.steps == 0 || cell.halvings == MAX_DEPTH || self.monitor.is_stopped() {
+            return Step::Stop;
+        }
+        self.steps -= 1;
+        // A cell's corners are looked at again here, since a cone's axis may have moved away from them.
+        self.has_new_measure = self.goal.attain_all(self.nets.corners(cell.net as usize));
+        let step = if self.has_new_measure {
+            Step::Replace(cell)
+        } else {
+            let other = self.nets.halve(self.level, cell.net as usize, cell.along.into());
+            self.has_new_measure = self.goal.attain_all(self.nets.corners(other));
+            Step::Split([cell.net, other as u32].map(|net| Cell { net, halvings: cell.halvings + 1, ..cell }))
+        };
+        if self.goal.is_met_by_known() { Step::Stop } else { step }
+    }
+
+    fn has_new_measure(&self) -> bool {
+        self.has_new_measure
     }
 }
 

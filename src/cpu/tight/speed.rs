@@ -2,8 +2,8 @@
 
 use glam::DVec4;
 
-use super::cells::Whole;
 use super::measure::Measure;
+use super::nets::Whole;
 use super::search::{Goal, Search};
 
 /// A derivative as a rational net, in a group's units.
@@ -49,7 +49,7 @@ impl Goal for Speed {
     }
 }
 
-impl Search {
+impl Search<'_> {
     /// A better bound if one was needed and found, and whether the bound is now tight.
     pub fn speed(&mut self, of: Fastest, whole: &Whole<impl Fn(usize) -> DVec4>) -> (Option<f64>, bool) {
         let mut goal = Speed { of, share: self.share, attained: 0.0 };

@@ -111,12 +111,11 @@ impl<'e> Queue<'e> {
             }
             self.engine.recycle(analysis);
         }
-        let limit = self.limit;
+        let plan = |node: &mut Node| self.engine.monitor().check().map(|()| node.plan(self.limit));
         match self.is_worth_threads(nodes.len()) {
-            true => self.engine.threads.install(|| nodes.par_iter_mut().for_each(|node| node.plan(limit))),
-            false => nodes.iter_mut().for_each(|node| node.plan(limit)),
+            true => self.engine.threads.install(|| nodes.par_iter_mut().try_for_each(plan)),
+            false => nodes.iter_mut().try_for_each(plan),
         }
-        Ok(())
     }
 
     fn analyze(&mut self, pieces: &[&Piece], request: Request) -> Result<Analysis> {

@@ -10,7 +10,7 @@ use super::pace::Pace;
 use super::queue::{Queue, Takers};
 use crate::batch::{Class, Items, Selection, Threads};
 use crate::gpu::{Gpu, Run, Task, is_software_wanted, lock};
-use crate::{Error, Stats};
+use crate::{Error, Monitor, Stats};
 
 /// A GPU is looked for once there have been this many items for each CPU thread: about half a second
 /// of the CPU's work, which is what starting a device and compiling a kernel take from one core.
@@ -105,25 +105,27 @@ impl Auto {
     pub async fn run<'a, R: Run<'a>>(
         &self,
         threads: &Threads,
+        monitor: &Monitor,
         (items, task): (Items<'a>, Task),
         mut runs: VecDeque<R>,
         on_cpu: &(impl Fn(&mut R, Selection<'_>) + Sync),
     ) -> Stats {
         let (mut stats, mut done) = (Stats::default(), 0);
-        while !runs.is_empty() {
+        while !runs.is_empty() && !monitor.is_stopped() {
             let leg: VecDeque<R> = runs.drain(..runs.len().min(RUNS_IN_A_LEG * threads.count())).collect();
             let items = items.part(done..done + leg.iter().map(|run| run.items().len()).sum::<usize>());
             let (gpu, start) = (self.ready_for(items, task), Instant::now());
             let shared = gpu.filter(|_| lock(&self.paces).entry(task).or_default().should_share());
             if let Some(gpu) = shared {
-                let (part, failure) = Queue::new(gpu, threads, task, Takers::Both, leg, on_cpu).drain().await;
+                let (part, failure) = Queue::new(gpu, threads, monitor, task, Takers::Both, leg, on_cpu).drain().await;
                 failure.into_iter().for_each(|error| self.device.fail(error));
                 stats += &part;
             } else {
                 stats += &threads.on_cpu(leg.into(), |run| run.items().len(), on_cpu);
             }
-            // While the helper takes a core, no time means much.
-            if gpu.is_some() && lock(&self.helper).as_ref().is_none_or(JoinHandle::is_finished) {
+            // While the helper takes a core, no time means much, and nor does that of a leg which was stopped.
+            if gpu.is_some() && !monitor.is_stopped() && lock(&self.helper).as_ref().is_none_or(JoinHandle::is_finished)
+            {
                 let seconds = start.elapsed().as_secs_f64();
                 lock(&self.paces).entry(task).or_default().record(shared.is_some(), points_in(items), seconds);
             }

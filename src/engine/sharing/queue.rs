@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use crate::batch::{Selection, Threads};
 use crate::gpu::{Flight, Gpu, Run, Task, lock};
-use crate::{Error, Stats};
+use crate::{Error, Monitor, Stats};
 
 /// Flights hold buffers, and a device is kept busy by far fewer than this.
 const MAX_FLIGHTS: usize = 16;
@@ -29,6 +29,7 @@ pub(crate) enum Takers {
 pub(crate) struct Queue<'e, R, F> {
     gpu: &'e Gpu,
     threads: &'e Threads,
+    monitor: &'e Monitor,
     thread_count: usize,
     task: Task,
     takers: Takers,
@@ -60,6 +61,7 @@ impl<'a, 'e, R: Run<'a>, F: Fn(&mut R, Selection<'_>) + Sync> Queue<'e, R, F> {
     pub fn new(
         gpu: &'e Gpu,
         threads: &'e Threads,
+        monitor: &'e Monitor,
         task: Task,
         takers: Takers,
         runs: VecDeque<R>,
@@ -74,10 +76,12 @@ impl<'a, 'e, R: Run<'a>, F: Fn(&mut R, Selection<'_>) + Sync> Queue<'e, R, F> {
             stats: Stats::default(),
             failure: None,
         };
-        Self { gpu, threads, thread_count: threads.count(), task, takers, on_cpu, state: Mutex::new(state) }
+        Self { gpu, threads, monitor, thread_count: threads.count(), task, takers, on_cpu, state: Mutex::new(state) }
     }
 
     /// Does every run, yielding whenever all that is left is on the device. Also gives the device's failure, if any.
+    ///
+    /// Once the monitor is stopped, the runs that are left are dropped, even in mid-air.
     pub async fn drain(self) -> (Stats, Option<Error>) {
         loop {
             lock(&self.state).workers = 1;
@@ -85,7 +89,7 @@ impl<'a, 'e, R: Run<'a>, F: Fn(&mut R, Selection<'_>) + Sync> Queue<'e, R, F> {
             let oldest = {
                 let mut state = lock(&self.state);
                 match state.flying.front().and_then(|(flight, _)| flight.ticket()) {
-                    Some(ticket) if state.failure.is_none() => ticket.clone(),
+                    Some(ticket) if state.failure.is_none() && !self.monitor.is_stopped() => ticket.clone(),
                     _ => return (std::mem::take(&mut state.stats), state.failure.take()),
                 }
             };
@@ -121,6 +125,9 @@ impl<'a, 'e, R: Run<'a>, F: Fn(&mut R, Selection<'_>) + Sync> Queue<'e, R, F> {
     }
 
     fn next_step(&self, state: &mut State<R>) -> Option<Step<R>> {
+        if self.monitor.is_stopped() {
+            return None;
+        }
         let landed = state.flying.iter().position(|(flight, _)| flight.ticket().is_some_and(|ticket| ticket.is_done()));
         if let Some(at) = landed.filter(|_| state.failure.is_none()) {
             return state.flying.remove(at).map(|(flight, _)| Step::Advance(flight));

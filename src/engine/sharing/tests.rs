@@ -15,7 +15,7 @@ fn engine() -> Option<(Engine, wgpu::Device)> {
         let adapter = adapter.expect("run tests/run, or set HODOGRAPH_SKIP_GPU_TESTS");
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
         let auto = Auto::with_gpu(Gpu::new(device.clone(), queue, false).unwrap());
-        (Engine { device: Device::Auto(auto), ..Engine::new(Backend::Auto).unwrap() }, device)
+        (Engine { device: Device::Auto(auto.into()), ..Engine::new(Backend::Auto).unwrap() }, device)
     })
 }
 

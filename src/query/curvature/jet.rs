@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use glam::{DVec3, DVec4};
 
+use crate::bernstein::basis_by;
 use crate::geometry::scale::unit_scale;
 use crate::geometry::{Bezier, Parameter, control};
 use crate::query::number::{Real, Rounded};
@@ -87,11 +88,7 @@ pub(super) fn basis<T: Real, const ORDERS: usize>(degree: usize, at: f64) -> Vec
     let (zero, shares) = (from_fn(|_| T::of(0.0)), [T::difference(1.0, at), T::of(at)]);
     let mut basis = vec![zero.clone(); degree + 1];
     basis[0][0] = T::of(1.0);
-    for level in 1..=degree {
-        for i in (0..=level).rev() {
-            basis[i] = blend(&basis[i], if i == 0 { &zero } else { &basis[i - 1] }, &shares);
-        }
-    }
+    basis_by(&mut basis, &zero, |own, before| blend(own, before, &shares));
     basis
 }
 

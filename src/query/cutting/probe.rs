@@ -1,7 +1,8 @@
 //! Points and normals of one patch, or tangents of one curve, at chosen parameters.
 
-use glam::{DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 
+use crate::bernstein::basis_with_slopes;
 use crate::geometry::scale::unit_scale;
 use crate::geometry::{Bezier, control};
 
@@ -56,19 +57,19 @@ impl Probe {
     /// At each pair of the values, t running fastest.
     pub(super) fn grid(&self, along_s: &[f64], along_t: &[f64]) -> Vec<Probed> {
         let [m, n] = self.degrees;
-        let (of_s, of_t) = (basis(m, along_s), basis(n, along_t));
+        let (of_s, of_t) = (bases(m, along_s), bases(n, along_t));
         let (mut probed, mut curve) =
             (Vec::with_capacity(along_s.len() * along_t.len()), vec![[DVec4::ZERO; 2]; n + 1]);
         for of_s in of_s.chunks_exact(m + 1) {
             curve.fill([DVec4::ZERO; 2]);
-            for (row, &[value, slope]) in self.premultiplied.chunks_exact(n + 1).zip(of_s) {
+            for (row, &DVec2 { x: value, y: slope }) in self.premultiplied.chunks_exact(n + 1).zip(of_s) {
                 for ([p, ps], &point) in curve.iter_mut().zip(row) {
                     (*p, *ps) = (*p + point * value, *ps + point * slope);
                 }
             }
             probed.extend(of_t.chunks_exact(n + 1).map(|of_t| {
                 let [mut p, mut ps, mut pt] = [DVec4::ZERO; 3];
-                for (&[point, across], &[value, slope]) in curve.iter().zip(of_t) {
+                for (&[point, across], &DVec2 { x: value, y: slope }) in curve.iter().zip(of_t) {
                     (p, ps, pt) = (p + point * value, ps + across * value, pt + point * slope);
                 }
                 let over_weight = p.w.recip();
@@ -105,16 +106,8 @@ impl Probe {
 }
 
 /// For each of the values in turn, the Bernstein polynomials with their derivatives.
-fn basis(degree: usize, values: &[f64]) -> Vec<[f64; 2]> {
-    let mut all = vec![[0.0; 2]; values.len() * (degree + 1)];
-    for (basis, &t) in all.chunks_exact_mut(degree + 1).zip(values) {
-        basis[0][0] = 1.0;
-        for level in 1..=degree {
-            let mut last = 0.0;
-            for entry in &mut basis[..=level] {
-                (*entry, last) = ([(1.0 - t) * entry[0] + t * last, degree as f64 * (last - entry[0])], entry[0]);
-            }
-        }
-    }
+fn bases(degree: usize, values: &[f64]) -> Vec<DVec2> {
+    let mut all = vec![DVec2::ZERO; values.len() * (degree + 1)];
+    all.chunks_exact_mut(degree + 1).zip(values).for_each(|(basis, &t)| basis_with_slopes(basis, t));
     all
 }

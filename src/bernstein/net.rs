@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use glam::DVec3;
 
-use crate::bernstein::basis;
+use super::basis::evaluate;
 
 /// A rectangular net, such as the control vectors of a hodograph. A curve's nets have one column.
 ///
@@ -21,6 +21,10 @@ impl<T> Net<T> {
         for i in 0..rows {
             values.extend((0..columns).map(|j| value(i, j)));
         }
+        Self { columns, values }
+    }
+
+    pub(crate) fn from_rows(columns: usize, values: Vec<T>) -> Self {
         Self { columns, values }
     }
 
@@ -55,9 +59,8 @@ impl<T> Net<T> {
 impl Net {
     /// The polynomial that has these Bernstein coefficients, at (`s`, `t`).
     pub fn evaluate(&self, s: f64, t: f64) -> DVec3 {
-        let [m, n] = self.degrees();
-        let along_t = |row: &[DVec3]| basis(n, t).zip(row).map(|(b, v)| b * *v).sum::<DVec3>();
-        basis(m, s).zip(self.values.chunks(self.columns)).map(|(b, row)| b * along_t(row)).sum()
+        let along_t = |row: &[DVec3]| evaluate(row.iter(), t, |&value, factor| value * factor);
+        evaluate(self.values.chunks(self.columns), s, |row, factor| along_t(row) * factor)
     }
 }
 

@@ -1,45 +1,9 @@
-//! Arithmetic on polynomials in Bernstein form, keeping what is needed to bound its rounding.
+//! Sums and products of polynomials, and raising their degree.
 
 use std::ops::{Add, Mul};
 
-use glam::DVec3;
-
-use crate::bernstein::{basis, binomials};
-use crate::geometry::Net;
-
-/// A computed sum of products, and the sum of the sizes of its terms. The rounding error is at most
-/// `size` times the relative error of one term.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Sum {
-    pub value: DVec3,
-    pub size: f64,
-}
-
-impl Sum {
-    /// Sizes are 1-norms, for which the terms of a cross product add up to no more than the product
-    /// of the sizes.
-    pub fn of(value: DVec3) -> Self {
-        Self { value, size: value.abs().element_sum() }
-    }
-
-    pub fn cross(self, other: Self) -> Self {
-        Self { value: self.value.cross(other.value), size: self.size * other.size }
-    }
-}
-
-impl Add for Sum {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self { value: self.value + other.value, size: self.size + other.size }
-    }
-}
-
-impl Mul<f64> for Sum {
-    type Output = Self;
-    fn mul(self, factor: f64) -> Self {
-        Self { value: self.value * factor, size: self.size * factor.abs() }
-    }
-}
+use super::binomial::binomials;
+use super::net::Net;
 
 /// What a polynomial's coefficients may be.
 pub(crate) trait Coefficient: Copy + Default + Add<Output = Self> + Mul<f64, Output = Self> {}
@@ -86,17 +50,15 @@ pub(crate) fn sum<C: Coefficient>(a: &Net<C>, b: &Net<C>) -> Net<C> {
     Net::from_fn(a.shape(), |i, j| a[[i, j]] + b[[i, j]])
 }
 
-/// The nets of the two halves in s, joined along the row that they share: de Casteljau's algorithm.
-pub(crate) fn halved_in_s<C: Coefficient>(a: &Net<C>) -> Net<C> {
-    let [m, n] = a.degrees();
-    Net::from_fn([2 * m + 1, n + 1], |k, j| {
-        let (first, degree) = if k <= m { (0, k) } else { (k - m, 2 * m - k) };
-        basis(degree, 0.5).zip(first..).fold(C::default(), |sum, (share, i)| sum + a[[i, j]] * share)
-    })
-}
-
 /// The same polynomial, written with the given higher degrees.
 pub(crate) fn elevated<C: Coefficient>(a: &Net<C>, [m, n]: [usize; 2]) -> Net<C> {
     let [from_m, from_n] = a.degrees();
     scaled(a, &Net::from_fn([m - from_m + 1, n - from_n + 1], |_, _| 1.0))
+}
+
+/// The same curve with one more coefficient, where `blend(a, b, t)` is (1 − t) a + t b in the caller's arithmetic.
+#[allow(dead_code)]
+pub(crate) fn elevated_by<T: Copy>(curve: &[T], blend: impl Fn(T, T, f64) -> T) -> Vec<T> {
+    let inner = (1..curve.len()).map(|i| blend(curve[i], curve[i - 1], i as f64 / curve.len() as f64));
+    [curve[0]].into_iter().chain(inner).chain(curve.last().copied()).collect()
 }

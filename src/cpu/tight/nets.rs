@@ -25,14 +25,14 @@ fn corner_indices([rows, columns]: [usize; 2]) -> [usize; 4] {
 
 /// Nets of one shape. Each is padded to whole lanes with copies of its first coefficient.
 #[derive(Default)]
-pub(super) struct Cells {
+pub(super) struct CellNets {
     values: Vec<DVec4>,
     pub shape: [usize; 2],
     stride: usize,
     count: usize,
 }
 
-impl Cells {
+impl CellNets {
     /// Starts again, with the whole domain as cell 0.
     pub fn load(&mut self, whole: &Whole<impl Fn(usize) -> DVec4>) {
         let len = whole.shape[0] * whole.shape[1];
@@ -60,8 +60,8 @@ impl Cells {
             0 => Lines { len: rows, step: 1, count: columns, apart: rows },
             _ => Lines { len: columns, step: rows, count: rows, apart: 1 },
         };
-        let halves = [&mut old[cell * stride..][..stride], &mut *after].map(bytemuck::cast_slice_mut);
-        dispatch!(level, simd => halve(simd, lines, halves));
+        let nets = [&mut old[cell * stride..][..stride], &mut *after].map(bytemuck::cast_slice_mut);
+        dispatch!(level, simd => halves(simd, lines, nets));
         pad(after, rows * columns);
         new
     }
@@ -81,19 +81,20 @@ struct Lines {
     apart: usize,
 }
 
+/// The SIMD twin of [`bernstein::halves`](crate::bernstein::halves), with one coefficient in a vector.
 #[inline(always)]
-fn halve<S: Simd>(simd: S, lines: Lines, halves: [&mut [[f64; 4]]; 2]) {
+fn halves<S: Simd>(simd: S, lines: Lines, nets: [&mut [[f64; 4]]; 2]) {
     let zero = f64x4::splat(simd, 0.0);
     // A line of a known length stays in registers.
     match lines.len {
-        3 => de_casteljau(simd, lines, halves, &mut [zero; 3]),
-        4 => de_casteljau(simd, lines, halves, &mut [zero; 4]),
-        5 => de_casteljau(simd, lines, halves, &mut [zero; 5]),
-        6 => de_casteljau(simd, lines, halves, &mut [zero; 6]),
-        7 => de_casteljau(simd, lines, halves, &mut [zero; 7]),
-        8 => de_casteljau(simd, lines, halves, &mut [zero; 8]),
-        len @ ..=32 => de_casteljau(simd, lines, halves, &mut [zero; 32][..len]),
-        len => de_casteljau(simd, lines, halves, &mut vec![zero; len]),
+        3 => de_casteljau(simd, lines, nets, &mut [zero; 3]),
+        4 => de_casteljau(simd, lines, nets, &mut [zero; 4]),
+        5 => de_casteljau(simd, lines, nets, &mut [zero; 5]),
+        6 => de_casteljau(simd, lines, nets, &mut [zero; 6]),
+        7 => de_casteljau(simd, lines, nets, &mut [zero; 7]),
+        8 => de_casteljau(simd, lines, nets, &mut [zero; 8]),
+        len @ ..=32 => de_casteljau(simd, lines, nets, &mut [zero; 32][..len]),
+        len => de_casteljau(simd, lines, nets, &mut vec![zero; len]),
     }
 }
 
