@@ -13,7 +13,7 @@ use super::options::Limits;
 use super::rounds::{Allowance, mesh_body};
 use super::{FaceMesh, Mesh, MeshOptions, PartMesh};
 use crate::brep::{Body, Shell, Solid, stretch};
-use crate::{Error, Result};
+use crate::{Error, Result, Stage};
 
 /// The default tolerance, as a share of the diagonal.
 const DEFAULT_SHARE: f64 = 1e-3;
@@ -61,9 +61,12 @@ impl Mesh {
                 return Err(refusal(&parts, tolerance, finest, options));
             }
         }
-        let allowance = Allowance { most: options.max_triangles, used: AtomicUsize::new(0) };
+        let faces = parts.iter().map(|part| part.body.faces.len()).sum();
+        let (monitor, steps) = (&options.monitor, options.monitor.stage(Stage::Meshing, Some(faces)));
+        let allowance = Allowance { most: options.max_triangles, used: AtomicUsize::new(0), monitor, steps };
         let finish = |part: &Placed| Some(part.finish(mesh_body(part.body, limits(part), &allowance)?, &limits(part)));
         let finished: Option<Vec<_>> = parts.par_iter().map(finish).collect();
+        monitor.check()?;
         let (parts, faults): (_, Vec<_>) =
             finished.ok_or_else(|| refusal(&parts, tolerance, finest, options))?.into_iter().unzip();
         Ok(Self { tolerance, parts, faults: faults.concat(), unit: None })

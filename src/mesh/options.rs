@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, SQRT_2};
 
 use glam::DVec3;
 
-use crate::{Error, Result};
+use crate::{Error, Monitor, Result};
 
 /// Angles may be this much over the limit, or noise in a file would halve each 15° chord of a circle.
 const ANGLE_SLACK: f64 = 1.02;
@@ -15,14 +15,15 @@ const USABLE: f64 = 0.9999;
 /// How fine a mesh is to be.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MeshOptions {
-    pub(super) tolerance: Option<f64>,
-    pub(super) max_angle: f64,
-    pub(super) max_triangles: usize,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) max_angle: f64,
+    pub(crate) max_triangles: usize,
+    pub(crate) monitor: Monitor,
 }
 
 impl Default for MeshOptions {
     fn default() -> Self {
-        Self { tolerance: None, max_angle: 15f64.to_radians(), max_triangles: 20_000_000 }
+        Self { tolerance: None, max_angle: 15f64.to_radians(), max_triangles: 20_000_000, monitor: Monitor::default() }
     }
 }
 
@@ -52,7 +53,17 @@ impl MeshOptions {
         self
     }
 
-    pub(super) fn validate(&self) -> Result<()> {
+    /// Has `monitor` hear of [`Stage::Meshing`](crate::Stage::Meshing), and stop it.
+    ///
+    /// Each face is counted once, when it is first meshed or found to have a fault. A face is meshed again if a
+    /// neighbour adds samples to their edge, so some work may be left when the count reaches its total.
+    #[must_use]
+    pub fn monitor(mut self, monitor: &Monitor) -> Self {
+        self.monitor = monitor.clone();
+        self
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
         if let Some(tolerance) = self.tolerance.filter(|tolerance| !(tolerance.is_finite() && *tolerance > 0.0)) {
             return Err(Error::invalid(format!("the tolerance is {tolerance}, but must be positive and finite")));
         }

@@ -9,17 +9,20 @@ use super::face::{Job, Refiner, Setback, Sheet};
 use super::options::Limits;
 use super::polyline::{Polyline, Split};
 use crate::brep::{Body, SurfaceKind};
+use crate::monitor::{Monitor, Steps};
 
 /// How often a face may ask. Each time halves the chords in question.
 const MOST_REQUESTS: usize = 10;
 
 /// The triangles of all bodies so far, and the most that there may be.
-pub(super) struct Allowance {
+pub(super) struct Allowance<'a> {
     pub most: usize,
     pub used: AtomicUsize,
+    pub monitor: &'a Monitor,
+    pub steps: Steps,
 }
 
-/// Each face's triangles or fault, unless there are too many.
+/// Each face's triangles or fault, unless there are too many or the work is stopped.
 pub(super) fn mesh_body(
     body: &Body,
     limits: Limits,
@@ -31,6 +34,8 @@ pub(super) fn mesh_body(
     let mut is_stale: Vec<_> = body.faces.iter().map(|face| face.fault.is_none()).collect();
     let (mut requests, mut is_asking) = (vec![0; body.faces.len()], vec![false; body.faces.len()]);
     let mut paused: Vec<Option<Box<Refiner>>> = body.faces.iter().map(|_| None).collect();
+    let mut is_counted = vec![false; body.faces.len()];
+    allowance.steps.advance(is_stale.iter().filter(|is_stale| !**is_stale).count()).ok()?;
 
     // Splines are the likeliest to ask and the dearest to do again, so they are asked before any is begun.
     let splines =
@@ -53,16 +58,20 @@ pub(super) fn mesh_body(
             }
             let result = job_of(body, index, &lines, limits, allowance, requests[index] < MOST_REQUESTS).run(paused);
             this_round.fetch_add(count(&result), Relaxed);
+            if !is_counted[index] && matches!(result, Ok(_) | Err(Setback::Fault(_))) {
+                allowance.steps.advance(1).map_err(|_| Setback::Stopped)?;
+            }
             result
         };
         let (results, mut splits): (Vec<_>, _) = (due.par_iter().zip(&mut resumed).map(run).collect(), Vec::new());
         for ((index, result), refiner) in due.into_iter().zip(results).zip(resumed) {
             is_asking[index] = matches!(result, Err(Setback::Splits(_)));
+            is_counted[index] |= !is_asking[index];
             (is_stale[index], paused[index]) = (is_asking[index], refiner);
             match result {
                 Ok(sheet) => sheets[index] = Ok(sheet),
                 Err(Setback::Fault(fault)) => sheets[index] = Err(fault),
-                Err(Setback::TooMany) => return None,
+                Err(Setback::TooMany | Setback::Stopped) => return None,
                 Err(Setback::Splits(mut wanted)) => {
                     requests[index] += 1;
                     splits.append(&mut wanted);
@@ -82,11 +91,18 @@ fn job_of<'a, 'b>(
     index: usize,
     lines: &'b [Polyline],
     limits: Limits,
-    allowance: &Allowance,
+    allowance: &Allowance<'b>,
     may_split: bool,
 ) -> Job<'a, 'b> {
-    crate::Interrupt::check();
-    Job { body, face: &body.faces[index], lines, limits, max_triangles: allowance.most, may_split }
+    Job {
+        body,
+        face: &body.faces[index],
+        lines,
+        limits,
+        max_triangles: allowance.most,
+        may_split,
+        monitor: allowance.monitor,
+    }
 }
 
 /// Gives the edges that have changed.

@@ -14,6 +14,7 @@ mod iges_writer;
 mod limits;
 mod mesh_bounds;
 mod mesh_files;
+mod mesh_progress;
 mod mesh_solids;
 mod mutation;
 mod npy;

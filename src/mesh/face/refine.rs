@@ -5,10 +5,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::Setback;
 use super::chart::Chart;
 use super::node::{Metric, Node};
 use super::triangulation::{Triangulation, next, previous, turn};
 use super::verdict::{TOPPLING, Verdict, judge, leans};
+use crate::Monitor;
 use crate::mesh::polyline::Split;
 
 pub struct Refiner<'a> {
@@ -49,10 +51,10 @@ impl<'a> Refiner<'a> {
 
     /// Goes on until all is within the limits, and says so, or until there are `most` triangles. If that is the
     /// `last` try, the rest are then bounded as they are.
-    pub(super) fn run(&mut self, most: usize, last: bool) -> bool {
+    pub(super) fn run(&mut self, most: usize, last: bool, monitor: &Monitor) -> Result<bool, Setback> {
         while last || self.mesh.len() < most {
-            crate::Interrupt::check();
-            let Some(triangle) = self.waiting.pop_front() else { return true };
+            monitor.check().map_err(|_| Setback::Stopped)?;
+            let Some(triangle) = self.waiting.pop_front() else { return Ok(true) };
             self.is_waiting[triangle as usize] = false;
             match judge(&mut self.chart, &self.mesh, triangle, self.mesh.len() < most) {
                 Verdict::Keep(error, split) => {
@@ -70,7 +72,7 @@ impl<'a> Refiner<'a> {
                 }
             }
         }
-        false
+        Ok(false)
     }
 
     /// The samples that would let the triangles on some chords be better. Those triangles are then judged again.

@@ -9,6 +9,7 @@ use super::outline::Outliner;
 use super::refine::Refiner;
 use super::triangulation::Triangulation;
 use super::untangle::triangulate;
+use crate::Monitor;
 use crate::brep::{Body, Face};
 use crate::mesh::estimate::Demand;
 use crate::mesh::options::Limits;
@@ -38,6 +39,7 @@ pub enum Setback {
     Splits(Vec<Split>),
     Fault(&'static str),
     TooMany,
+    Stopped,
 }
 
 pub struct Job<'a, 'b> {
@@ -48,11 +50,13 @@ pub struct Job<'a, 'b> {
     pub max_triangles: usize,
     /// Whether it may ask for more samples, or has to make do.
     pub may_split: bool,
+    pub monitor: &'b Monitor,
 }
 
 impl<'a> Job<'a, '_> {
     /// The chart and the rings, if the edges' samples are enough for the surface.
     fn outline(&self, is_plain: bool) -> Result<(Chart<'a>, Vec<Ring>), Setback> {
+        self.monitor.check().map_err(|_| Setback::Stopped)?;
         let mut chart = Chart { is_plain, may_split: self.may_split, ..Chart::new(self.face, self.lines, self.limits) };
         let splits = self.may_split.then(Vec::new);
         let mut outliner = Outliner { chart: &mut chart, body: self.body, lines: self.lines, splits };
@@ -98,10 +102,10 @@ impl<'a> Job<'a, '_> {
         let few = (FEW + 30 * mesh.len()).min(self.max_triangles + 1);
         let resumed = paused.take().and_then(|refiner| refiner.with_samples_of(&chart, &mesh));
         let mut refiner = resumed.unwrap_or_else(|| Refiner::new(chart, mesh));
-        if !refiner.run(few, false) {
+        if !refiner.run(few, false, self.monitor)? {
             let likely = Demand::of_face(self.face).triangles(&self.limits);
             let most = few.saturating_add((OVER_ESTIMATE * likely) as usize).min(self.max_triangles + 1);
-            if !refiner.run(most, false) {
+            if !refiner.run(most, false, self.monitor)? {
                 if most > self.max_triangles {
                     return Err(Setback::TooMany);
                 }
@@ -110,7 +114,7 @@ impl<'a> Job<'a, '_> {
                     drop(refiner);
                     return self.attempt(true, paused);
                 }
-                refiner.run(most.saturating_mul(4).min(self.max_triangles), true);
+                refiner.run(most.saturating_mul(4).min(self.max_triangles), true, self.monitor)?;
             }
         }
         if let Err(splits) = self.ask(&mut refiner) {
@@ -203,16 +207,18 @@ mod tests {
         let model = read(path, &ReadOptions::default().faces(true)).unwrap();
         let (body, limits) = (model.parts()[0].body().unwrap(), Limits::new(tolerance, 0.26));
         let (face, max_triangles) = (&body.faces[0], usize::MAX);
+        let monitor = &Monitor::default();
         let [lines, finer] = [&[], more].map(|more| {
             let mut lines: Vec<_> = body.edges.iter().map(|edge| Polyline::new(body, edge, limits)).collect();
-            let mut needed = Job { body, face, lines: &lines, limits, max_triangles, may_split: true }.splits();
+            let mut needed =
+                Job { body, face, lines: &lines, limits, max_triangles, may_split: true, monitor }.splits();
             needed.sort_by(|a, b| a.t.total_cmp(&b.t));
             for splits in [needed, more.iter().map(|&t| Split { edge: 0, t, point: None }).collect()] {
                 lines[0].split(&body.edges[0].path, &splits);
             }
             lines
         });
-        let job = |lines| Job { body, face, lines, limits, max_triangles, may_split: false };
+        let job = |lines| Job { body, face, lines, limits, max_triangles, may_split: false, monitor };
         test(job(&lines), job(&finer));
     }
 
@@ -221,12 +227,15 @@ mod tests {
         with_wall(0.03, &[0.01, 0.02, 3.3, 7.7], |job, finer| {
             let (chart, mesh) = job.first_triangles(false).unwrap();
             let mut refiner = Refiner::new(chart, mesh);
-            assert!(refiner.run(50_000, false));
+            assert!(refiner.run(50_000, false, job.monitor).unwrap());
             let (count, (chart, newer)) = (refiner.mesh.len(), finer.first_triangles(false).unwrap());
             let mut refiner = refiner.with_samples_of(&chart, &newer).unwrap();
             // Each sample is on both banks of the seam.
             assert_eq!(refiner.mesh.len(), count + 8);
-            assert!(refiner.run(count + 200, false) && refiner.errors.iter().all(|&error| error <= 0.03));
+            assert!(
+                refiner.run(count + 200, false, job.monitor).unwrap()
+                    && refiner.errors.iter().all(|&error| error <= 0.03)
+            );
         });
     }
 
@@ -235,7 +244,7 @@ mod tests {
         with_wall(3e-4, &[], |job, _| {
             let (chart, mesh) = job.first_triangles(false).unwrap();
             let mut refiner = Refiner::new(chart, mesh);
-            refiner.run(10_000, false);
+            refiner.run(10_000, false, job.monitor).unwrap();
             assert!(refiner.take_splits().iter().all(|split| (0.1..14.9).contains(&split.t)));
         });
     }
