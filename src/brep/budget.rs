@@ -1,12 +1,38 @@
-//! What geometry needs from whoever reads a file.
+//! What geometry needs from whoever reads a file or builds a model.
 
-use crate::{NurbsCurve, NurbsSurface, Piece, Result, Source};
+use crate::{Knots, NurbsCurve, NurbsSurface, Piece, Result, Source};
 
 /// Labels pieces, and limits the work that one file may ask for.
 pub trait Budget {
     /// Accounts for work that is about to be done.
     fn spend(&self, steps: usize) -> Result<()>;
+
     fn source(&self, entity: u64) -> Source;
-    fn curve_pieces(&self, curve: &NurbsCurve, entity: u64) -> Result<Vec<Piece>>;
-    fn surface_pieces(&self, surface: &NurbsSurface, entity: u64) -> Result<Vec<Piece>>;
+
+    fn curve_pieces(&self, curve: &NurbsCurve, entity: u64) -> Result<Vec<Piece>> {
+        self.spend(bezier_points(curve.knots()))?;
+        Ok(curve.pieces(&self.source(entity)))
+    }
+
+    fn surface_pieces(&self, surface: &NurbsSurface, entity: u64) -> Result<Vec<Piece>> {
+        let [u, v] = surface.knots();
+        self.spend(bezier_points(u).saturating_mul(bezier_points(v)))?;
+        Ok(surface.pieces(&self.source(entity)))
+    }
+}
+
+/// A program's own geometry has no limit: it is as large as it looks.
+impl Budget for Source {
+    fn spend(&self, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    fn source(&self, entity: u64) -> Source {
+        self.with_entity(entity)
+    }
+}
+
+/// The number of control points in all the Bézier spans of one direction.
+fn bezier_points(knots: &Knots) -> usize {
+    knots.span_count() * (knots.degree() + 1)
 }

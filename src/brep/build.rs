@@ -9,6 +9,8 @@ use super::loops::{Follower, Hints, Region, settle};
 use super::outline::Outline;
 use super::topology::{EdgeUse, Network};
 use super::{Body, Draft, Edge, Face, FaceDraft, Loop, Pole, ShellDraft, Surface};
+use crate::monitor::Steps;
+use crate::{Monitor, Result};
 
 /// A face's loops in its parameters.
 struct Bounded {
@@ -25,12 +27,15 @@ struct Whole<'a> {
     edges: &'a [Edge],
     vertices: &'a [DVec3],
     size: f64,
+    monitor: &'a Monitor,
 }
 
 impl Body {
-    pub(crate) fn new(Draft { faces, shells, sheets_have_sides, .. }: Draft) -> Self {
+    /// `steps` counts the faces as their loops are found. Fails only if the work is stopped.
+    pub(crate) fn new(draft: Draft, monitor: &Monitor, steps: Option<&Steps>) -> Result<Self> {
+        let Draft { faces, shells, sheets_have_sides, .. } = draft;
         let of_faces: Vec<_> = faces.iter().map(|face| face.shell).collect();
-        let mut body = Self::of_faces(faces, &shells);
+        let mut body = Self::of_faces(faces, &shells, monitor, steps)?;
         body.find_shells(&shells, &of_faces);
         // Gaps cost the volume least when it is measured from the middle.
         let centres: Vec<_> =
@@ -45,21 +50,30 @@ impl Body {
             face.area = area;
             cone
         };
-        let cones: Vec<_> = body.faces.par_iter_mut().map(measure).collect();
+        let cones = body.faces.par_iter_mut().map(|face| monitor.check().map(|()| measure(face)));
+        let cones: Vec<_> = cones.collect::<Result<_>>()?;
+        monitor.check()?;
         body.orient(&shells, &of_faces, &cones, sheets_have_sides);
-        body
+        Ok(body)
     }
 
     /// A body whose faces have their loops, but no shells or areas yet.
-    pub(super) fn of_faces(faces: Vec<FaceDraft>, shells: &[ShellDraft]) -> Self {
+    pub(super) fn of_faces(
+        faces: Vec<FaceDraft>,
+        shells: &[ShellDraft],
+        monitor: &Monitor,
+        steps: Option<&Steps>,
+    ) -> Result<Self> {
         let draft = Draft { faces, shells: shells.to_vec(), ..Draft::default() };
         let outlined = |face: &FaceDraft| {
+            monitor.check()?;
             let surface = Surface::new(&face.cover);
             let outline = Outline::new(face, &surface);
-            (surface, outline)
+            Ok((surface, outline))
         };
-        let (mut surfaces, mut outlines): (Vec<_>, Vec<_>) = draft.faces.par_iter().map(outlined).unzip();
-        let (mut body, mut bounded) = connect(&draft, &mut surfaces, &outlines);
+        let (mut surfaces, mut outlines): (Vec<_>, Vec<_>) =
+            draft.faces.par_iter().map(outlined).collect::<Result<_>>()?;
+        let (mut body, mut bounded) = connect(&draft, &mut surfaces, &outlines, monitor, steps)?;
         // Where the edges in space make no sense, the file's curves in parameters may.
         let mut retry = false;
         for face in (0..bounded.len()).filter(|&face| bounded[face].fault.is_some()) {
@@ -70,7 +84,7 @@ impl Body {
             }
         }
         if retry {
-            (body, bounded) = connect(&draft, &mut surfaces, &outlines);
+            (body, bounded) = connect(&draft, &mut surfaces, &outlines, monitor, None)?;
         }
         drop(outlines);
 
@@ -91,27 +105,35 @@ impl Body {
                 }
             };
         body.faces = draft.faces.into_iter().zip(surfaces).zip(bounded).map(face).collect();
-        body
+        Ok(body)
     }
 }
 
 /// A body with only its edges and vertices, and each face's loops.
-fn connect(draft: &Draft, surfaces: &mut [Surface], outlines: &[Outline]) -> (Body, Vec<Bounded>) {
+fn connect(
+    draft: &Draft,
+    surfaces: &mut [Surface],
+    outlines: &[Outline],
+    monitor: &Monitor,
+    steps: Option<&Steps>,
+) -> Result<(Body, Vec<Bounded>)> {
+    monitor.check()?;
     let mut network = Network::new(draft, outlines);
     let loose = network.join_loose_faces();
     let (edges, vertices, uses) = network.finish();
-    let whole =
-        Whole { edges: &edges, vertices: &vertices, size: diagonal(edges.iter().flat_map(|edge| edge.path.points())) };
+    let size = diagonal(edges.iter().flat_map(|edge| edge.path.points()));
+    let whole = Whole { edges: &edges, vertices: &vertices, size, monitor };
     let bounded = (surfaces, &draft.faces, outlines, uses, loose).into_par_iter().map(
         |(surface, face, outline, uses, is_loose)| {
             if outline.is_guided() {
                 surface.periods = [None; 2];
             }
-            bound(face, surface, outline, &uses, is_loose, whole)
+            let bounded = bound(face, surface, outline, &uses, is_loose, whole)?;
+            steps.map_or(Ok(()), |steps| steps.advance(1)).map(|()| bounded)
         },
     );
-    let bounded = bounded.collect();
-    (Body { edges, vertices, ..Body::default() }, bounded)
+    let bounded = bounded.collect::<Result<_>>()?;
+    Ok((Body { edges, vertices, ..Body::default() }, bounded))
 }
 
 fn bound(
@@ -120,11 +142,12 @@ fn bound(
     outline: &Outline,
     uses: &[Vec<EdgeUse>],
     is_loose: bool,
-    Whole { edges, vertices, size }: Whole,
-) -> Bounded {
+    Whole { edges, vertices, size, monitor }: Whole,
+) -> Result<Bounded> {
     let (mut follower, mut loops, mut gap) = (Follower::new(surface, outline.size), Vec::new(), 0.0f64);
     let is_guided = outline.is_guided();
     for ring in uses {
+        monitor.check()?;
         follower.start_loop(diagonal(ring.iter().flat_map(|used| edges[used.edge].path.points())));
         let coedges = ring.iter().map(|used| {
             let edge = &edges[used.edge];
@@ -150,5 +173,5 @@ fn bound(
         let hints = Hints { oriented: face.boundary.oriented && !is_guided, size: outline.size, gap };
         region = settle(surface, &mut loops, &hints).map_err(|cause| fault = Some(cause.to_owned())).ok();
     }
-    Bounded { loops, region, gap, is_loose, fault }
+    Ok(Bounded { loops, region, gap, is_loose, fault })
 }

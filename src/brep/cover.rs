@@ -2,8 +2,8 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::{Analytic, SurfaceKind};
-use crate::{Piece, Result};
+use super::{Analytic, Budget, SurfaceKind};
+use crate::{NurbsSurface, Piece, Result};
 
 /// A full grid of patches.
 #[derive(Clone, Debug)]
@@ -37,6 +37,11 @@ impl Cover {
             analytic: None,
             angles: [false; 2],
         }
+    }
+
+    /// All of a spline surface.
+    pub fn of_spline(surface: &NurbsSurface, entity: u64, budget: &dyn Budget) -> Result<Self> {
+        Ok(Self::new(budget.surface_pieces(surface, entity)?, SurfaceKind::Spline, surface.knots()[1].span_count()))
     }
 
     /// The cover itself if `forward`, and otherwise with its normals turned round.

@@ -11,7 +11,7 @@ use crate::{Parameter, Piece, Source};
 /// A piece is not shrunk below this share of its width, which would leave its tangents few digits.
 const THINNEST: f64 = 1e-3;
 
-/// How a piece that holds some of its face stands to it.
+/// How a piece stands to its face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Trim {
@@ -19,19 +19,25 @@ pub enum Trim {
     Inside,
     /// The face's boundary may run through it.
     Cut,
+    /// It holds none of the face. Only [`Trimming::classify`] says this: [`Trimming::of`] has `None` for it.
+    Outside,
 }
 
 impl Trim {
-    /// `"inside"` or `"cut"`.
+    /// `"inside"`, `"cut"` or `"outside"`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Inside => "inside",
             Self::Cut => "cut",
+            Self::Outside => "outside",
         }
     }
 }
 
 /// Says how a model's pieces, and the parts that refinement makes of them, stand to their faces. Cheap to clone.
+///
+/// Get it from [`Model::try_trimming`](crate::model::Model::try_trimming). The default knows no faces, and counts
+/// everything as inside.
 #[derive(Clone, Debug, Default)]
 pub struct Trimming {
     bodies: Arc<[Arc<Body>]>,
@@ -56,8 +62,13 @@ impl Trimming {
         Self { bodies, faces: Arc::new(faces) }
     }
 
-    /// How the part of `source` over `domain` stands to its face, or `None` if it holds none of it. These are the
-    /// [source](Piece::source) and the [domain](Piece::domain) of a piece, or of any part of one.
+    /// How the part of `source` over `domain` stands to its face. These are the [source](Piece::source) and the
+    /// [domain](Piece::domain) of one of the model's pieces, or of any part of one.
+    pub fn classify(&self, source: &Source, domain: &[[f64; 2]]) -> Trim {
+        self.of(source, domain).unwrap_or(Trim::Outside)
+    }
+
+    /// The same as [`classify`](Self::classify), with `None` for outside. It never means that nothing is known.
     pub fn of(&self, source: &Source, domain: &[[f64; 2]]) -> Option<Trim> {
         let mut faces =
             self.faces.get(&source.entity()).into_iter().flatten().map(|&[body, face]| &self.bodies[body].faces[face]);

@@ -8,9 +8,9 @@ use flate2::bufread::MultiGzDecoder;
 
 use super::gzip;
 use super::limits::{BASE_STEPS, MAX_FILE_BYTES, STEPS_PER_BYTE};
-use crate::{Error, Result};
+use crate::monitor::Steps;
+use crate::{Error, Monitor, Result, Stage};
 
-#[derive(Default)]
 pub(super) struct Allowance {
     /// The sizes of the files so far, as they are stored and once they are unpacked.
     stored_bytes: Cell<u64>,
@@ -18,11 +18,18 @@ pub(super) struct Allowance {
     steps: Cell<u64>,
     /// Set by a fault that condemns the whole model, so that it is not taken for one entity's or one file's.
     abandoned: Cell<bool>,
+    progress: Steps,
 }
 
 impl Allowance {
+    pub fn new(monitor: &Monitor) -> Self {
+        let (stored_bytes, unpacked_bytes, steps, abandoned) = Default::default();
+        Self { stored_bytes, unpacked_bytes, steps, abandoned, progress: monitor.stage(Stage::Reading, None) }
+    }
+
     /// Counts a file's bytes, and gives them back, unpacked if they are gzipped.
     pub fn admit<'b>(&self, bytes: &'b [u8]) -> Result<Cow<'b, [u8]>> {
+        self.spend(0)?;
         self.stored_bytes.update(|stored| stored + bytes.len() as u64);
         if bytes.starts_with(gzip::MAGIC) {
             return self.unpack(MultiGzDecoder::new(bytes), "gzip").map(Cow::Owned);
@@ -51,7 +58,7 @@ impl Allowance {
 
     /// Accounts for work that is about to be done.
     pub fn spend(&self, steps: usize) -> Result<()> {
-        crate::Interrupt::check();
+        self.progress.advance(steps).map_err(|stopped| self.abandon(stopped))?;
         self.steps.update(|spent| spent.saturating_add(steps as u64));
         let allowed = BASE_STEPS + STEPS_PER_BYTE * self.unpacked_bytes.get();
         if self.steps.get() <= allowed {

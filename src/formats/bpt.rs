@@ -1,12 +1,13 @@
 //! `.bpt`: the number of patches, then for each its two degrees and its points, one a line.
 
-use super::Part;
 use super::reading::Reading;
 use super::table::{Row, Table};
+use crate::brep::Budget;
 use crate::geometry::bezier::check_degree;
+use crate::model::assembly::Node;
 use crate::{Patch, Piece, Result};
 
-pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
+pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let mut table = Table::new(text);
     let count = table.count_of("patches")?;
     let mut pieces = Vec::new();
@@ -16,7 +17,7 @@ pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
         pieces.push(Piece::new(patch, reading.source(index as u64)));
     }
     table.end(count, "patches")?;
-    Ok(reading.single_part(pieces))
+    Ok(vec![reading.node(pieces)])
 }
 
 fn patch(header: &Row, table: &mut Table) -> Result<Patch> {

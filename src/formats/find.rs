@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::allowance::Allowance;
 use super::contents::load;
 use super::{Format, referenced_files, text};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Monitor, Result};
 
 /// The model files under a folder at any depth, sorted by name, or the path itself if it is not a folder.
 ///
@@ -74,7 +74,7 @@ fn is_model(path: &Path) -> bool {
 
 fn is_other_json(path: &Path) -> Result<bool> {
     let bytes = load(path)?;
-    let bytes = Allowance::default().admit(&bytes)?;
+    let bytes = Allowance::new(&Monitor::default()).admit(&bytes)?;
     let text = text::decode(&bytes)?;
     Ok(match serde_json::from_str::<HashMap<String, IgnoredAny>>(&text) {
         Ok(fields) => !fields.contains_key("shape"),

@@ -2,8 +2,13 @@
 
 use std::fmt;
 use std::path::Path;
+use std::str::FromStr;
 
-/// A file format that can be read.
+use crate::model::Model;
+use crate::model::names::by_name;
+use crate::{Error, Result};
+
+/// A file format that can be read. It parses from the name that it displays, or from an extension without its dot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -30,7 +35,10 @@ impl Format {
     /// The file is not opened.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
         let name = path.as_ref().file_name()?.to_string_lossy().to_ascii_lowercase();
-        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        Self::of_extension(name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1)
+    }
+
+    fn of_extension(extension: &str) -> Option<Self> {
         Some(match extension {
             "bpt" => Self::Bpt,
             "newell" => Self::Newell,
@@ -65,6 +73,27 @@ impl Format {
                 _ => None,
             }
         }
+    }
+}
+
+impl Model {
+    /// The format that the file was read as, or `None` if the model is of no file.
+    pub fn file_format(&self) -> Option<Format> {
+        self.remarks.format.as_ref()?.parse().ok()
+    }
+
+    /// The same as [`file_format`](Self::file_format), but with [`Format::Npy`] for a model that is of no file.
+    pub fn format(&self) -> Format {
+        self.file_format().unwrap_or(Format::Npy)
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let all = [Self::Step, Self::Iges, Self::Obj, Self::Geomdl, Self::Bpt, Self::Newell, Self::Npy, Self::Npz];
+        Self::of_extension(&name.to_ascii_lowercase()).map_or_else(|| by_name(name, "the format", &all), Ok)
     }
 }
 

@@ -6,14 +6,14 @@
 use glam::DVec3;
 use serde_json::Value;
 
-use super::Part;
 use super::geomdl_trims::{boundary, trims_of};
 use super::reading::Reading;
 use super::text::{Lines, quoted};
-use crate::brep::Draft;
+use crate::brep::Budget;
+use crate::model::assembly::Node;
 use crate::{Error, Knots, NurbsCurve, NurbsSurface, Result};
 
-pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
+pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let root: Value = serde_json::from_str(text).map_err(|error| syntax_error(&error, text))?;
     let shape = root.get("shape").ok_or_else(|| Error::invalid("this is not geomdl's JSON: it has no \"shape\""))?;
     let data = field(shape, "data")?;
@@ -22,22 +22,22 @@ pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
         return Err(Error::invalid(format!("\"count\" is {count}, but \"data\" holds {}", items.len())));
     }
 
-    let (mut pieces, mut trimmed, mut draft) = (Vec::new(), 0, Draft::default());
+    let mut node = reading.node(Vec::new());
     for (item, index) in items.iter().zip(0..) {
         if item.get("degree_w").is_some() {
             let cause = "a spline volume cannot be analysed, only curves and surfaces";
             reading.skip(Error::invalid(cause).at(format!("volume {index}")))?;
         } else if item.get("degree_u").is_some() || (shape["type"] == "surface" && item.get("degree").is_none()) {
-            let face = surface(item)
-                .and_then(|surface| reading.spline_face(&surface, index, &mut draft, || boundary(item, reading)));
-            pieces.extend(face.map_err(|error| error.at(format!("surface {index}")))?);
-            trimmed += usize::from(!trims_of(item).is_empty());
+            surface(item)
+                .and_then(|surface| reading.add_spline(&mut node, &surface, index, || boundary(item, reading)))
+                .map_err(|error| error.at(format!("surface {index}")))?;
+            node.trimmed_faces += usize::from(!trims_of(item).is_empty());
         } else {
             let segments = curve(item).and_then(|curve| reading.curve_pieces(&curve, index));
-            pieces.extend(segments.map_err(|error| error.at(format!("curve {index}")))?);
+            node.pieces.extend(segments.map_err(|error| error.at(format!("curve {index}")))?);
         }
     }
-    Ok(reading.drafted_part(pieces, trimmed, draft))
+    Ok(vec![node])
 }
 
 fn syntax_error(error: &serde_json::Error, text: &str) -> Error {

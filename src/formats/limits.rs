@@ -1,5 +1,5 @@
 //! The limits that keep a small file from asking for unbounded time or memory.
-//! `docs/formats.md` lists them for users.
+//! `docs/formats.md` lists them for users, with those on a model's size, which `model` keeps.
 
 /// The most bytes of one model's files, after unpacking.
 pub(super) const MAX_FILE_BYTES: u64 = 2 << 30;
@@ -17,17 +17,10 @@ pub(super) const BASE_STEPS: u64 = 1 << 24;
 /// The further steps allowed for each byte of its files.
 pub(super) const STEPS_PER_BYTE: u64 = 16;
 
-/// The deepest nesting of assemblies, of entities defined by other entities, and of lists.
+/// The deepest nesting of entities defined by other entities, and of lists.
 #[cfg(feature = "cad")]
 pub(super) const MAX_NESTING: usize = 64;
-
-/// The most placements of parts and subassemblies in one model.
-#[cfg(feature = "cad")]
-pub(super) const MAX_PLACEMENTS: u64 = 2_000_000;
 
 /// The most files and folders that are listed in the search for an assembly's other files.
 #[cfg(feature = "cad")]
 pub(super) const MAX_LISTED_FILES: usize = 200_000;
-
-/// The most Bézier pieces in one model, with every placement counted.
-pub(super) const MAX_PLACED_PIECES: u64 = 1_000_000_000;

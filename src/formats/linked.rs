@@ -7,19 +7,19 @@ use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use glam::DAffine3;
-
 use super::allowance::Allowance;
 use super::archive::Member;
-use super::cad::{Node, place_parts};
 use super::contents::{Contents, load};
 use super::lookup::{Folder, Listing, Miss};
 use super::reading::Reading;
-use super::{Format, Part, ReadOptions, iges, step};
+use super::{Format, ReadOptions, iges, step};
+use crate::brep::Budget;
+use crate::model::assembly::Node;
+use crate::model::tree::Link;
 use crate::{Error, Result};
 
 /// Without a `path`, no other file is opened.
-pub(super) fn read(contents: Contents, path: Option<&Path>, reading: &Reading) -> Result<(Format, Vec<Part>)> {
+pub(super) fn read(contents: Contents, path: Option<&Path>, reading: &Reading) -> Result<(Format, Vec<Node>)> {
     let mut linker = Linker::new(reading, true);
     linker.link(contents, path)?;
     let Linker { mut nodes, files, missing, .. } = linker;
@@ -36,13 +36,14 @@ pub(super) fn read(contents: Contents, path: Option<&Path>, reading: &Reading) -
         }
     }
     missing.into_iter().try_for_each(|error| reading.skip(error))?;
-    Ok((format, place_parts(nodes)?))
+    Ok((format, nodes))
 }
 
 /// The other files that reading `path` would take nodes from.
 pub(super) fn files(path: &Path) -> Result<Vec<PathBuf>> {
     let (name, bytes) = (path.to_string_lossy(), load(path)?);
-    let (options, allowance) = (ReadOptions::default(), Allowance::default());
+    let options = ReadOptions::default();
+    let allowance = Allowance::new(&options.monitor);
     let (bytes, reading) = (allowance.admit(&bytes)?, Reading::new(&name, &options, &allowance));
     let mut linker = Linker::new(&reading, false);
     linker.link(Contents::of(&name, &bytes, &allowance)?, Some(path))?;
@@ -148,7 +149,7 @@ impl<'a> Linker<'a> {
         };
         let (start, mut references) = (self.nodes.len(), Vec::new());
         for (mut node, index) in nodes.into_iter().zip(start..) {
-            node.children.iter_mut().for_each(|(child, _)| *child += start);
+            node.children.iter_mut().for_each(|link| link.child += start);
             let reference = |names: &Vec<_>| Reference {
                 node: index,
                 names: names.clone(),
@@ -197,7 +198,7 @@ impl<'a> Linker<'a> {
         let nodes = &self.nodes[start..];
         let is_empty = |node: &Node| node.pieces.is_empty() && node.children.is_empty() && node.references.is_empty();
         let mut is_top: Vec<_> = nodes.iter().map(|node| !is_empty(node)).collect();
-        nodes.iter().flat_map(|node| &node.children).for_each(|(child, _)| is_top[child - start] = false);
+        nodes.iter().flat_map(|node| &node.children).for_each(|link| is_top[link.child - start] = false);
         (start..self.nodes.len()).filter(|index| is_top[index - start]).collect()
     }
 
@@ -205,8 +206,8 @@ impl<'a> Linker<'a> {
     fn attach(&mut self, node: usize, tops: &[usize]) -> Result<()> {
         let children = &mut self.nodes[node].children;
         self.first.spend(children.len() + 16 * tops.len())?;
-        if !children.iter().any(|(child, _)| tops.first() == Some(child)) {
-            children.extend(tops.iter().map(|&top| (top, DAffine3::IDENTITY)));
+        if !children.iter().any(|link| tops.first() == Some(&link.child)) {
+            children.extend(tops.iter().copied().map(Link::in_place));
         }
         Ok(())
     }

@@ -13,10 +13,7 @@
 
 mod allowance;
 mod archive;
-mod bodies;
 mod bpt;
-#[cfg(feature = "cad")]
-mod cad;
 mod contents;
 mod find;
 mod format;
@@ -31,7 +28,6 @@ mod linked;
 #[cfg(feature = "cad")]
 mod lookup;
 mod meshes;
-mod model;
 mod newell;
 mod npy;
 mod obj;
@@ -42,15 +38,16 @@ mod reading;
 mod recognise;
 #[cfg(feature = "cad")]
 mod step;
-mod surfaces;
 mod table;
 mod text;
 
 pub use find::find_models;
 pub use format::Format;
 pub use meshes::{MeshFormat, WrittenMesh};
-pub use model::{Model, Part};
 pub use npy::{NpyBatch, NpyReader};
-pub use options::{LengthUnit, ReadOptions};
+pub use options::ReadOptions;
 pub use read::{read, read_bytes, referenced_files};
 pub use recognise::holds_model;
+
+#[doc(no_inline)]
+pub use crate::model::{LengthUnit, Model, Part};

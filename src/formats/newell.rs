@@ -1,12 +1,13 @@
 //! Newell's format: the number of bicubic patches, 16 indices (from 1) for each, the number of
 //! points, and the points.
 
-use super::Part;
 use super::reading::Reading;
 use super::table::Table;
+use crate::brep::Budget;
+use crate::model::assembly::Node;
 use crate::{Error, Patch, Piece, Result};
 
-pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
+pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let mut table = Table::new(text);
     let count = table.count_of("patches")?;
     let mut nets = Vec::new();
@@ -26,5 +27,5 @@ pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
     let pieces = nets.iter().zip(0..).map(|((net, row), index)| {
         Ok(Piece::new(patch(net).map_err(|error| row.blame(error))?, reading.source(index)))
     });
-    Ok(reading.single_part(pieces.collect::<Result<_>>()?))
+    Ok(vec![reading.node(pieces.collect::<Result<_>>()?)])
 }

@@ -8,16 +8,16 @@ use std::borrow::Cow;
 
 use glam::DVec4;
 
-use super::Part;
 use super::obj_trims::{TrimLoop, boundary, place};
 use super::reading::Reading;
 use super::text::{Lines, number, quoted, uncommented};
-use crate::brep::{Draft, Path};
+use crate::brep::{Budget, Path};
 use crate::geometry::bezier::check_degree;
-use crate::{Error, Knots, NurbsCurve, NurbsSurface, Piece, Result};
+use crate::model::assembly::Node;
+use crate::{Error, Knots, NurbsCurve, NurbsSurface, Result};
 
-pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
-    let mut file = Obj::default();
+pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
+    let mut file = Obj { node: reading.node(Vec::new()), ..Obj::default() };
     let mut lines = Lines::new(text);
     while let Some((line, statement)) = next_statement(&mut lines) {
         let mut words = statement.split_whitespace();
@@ -45,7 +45,7 @@ pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Part>> {
         let cause = format!("polygons are not curved geometry, and the file has {count} from here on");
         reading.skip(Error::invalid(cause).at(format!("line {line}")))?;
     }
-    Ok(reading.drafted_part(file.pieces, file.trimmed, file.draft))
+    Ok(vec![file.node])
 }
 
 /// The next line, joined to those that a final backslash continues it on.
@@ -78,9 +78,7 @@ struct Obj {
     elements: usize,
     /// The line of the first polygon or polyline, and how many there are.
     polygons: Option<(usize, usize)>,
-    pieces: Vec<Piece>,
-    trimmed: usize,
-    draft: Draft,
+    node: Node,
     /// The points of `vp`, with z = 0, and the curves of `curv2`. A fault in either matters only to a loop that is used.
     plane_points: Vec<Result<DVec4>>,
     plane_curves: Vec<Result<(Knots, Vec<DVec4>)>>,
@@ -194,16 +192,15 @@ impl Obj {
             return reading
                 .skip(Error::invalid(format!("`cstype {name}` is not supported, only bspline and bezier")).at(place));
         }
-        self.trimmed += usize::from(!element.loops.is_empty());
-        let pieces = self.convert(element, reading).map_err(|error| error.at(place))?;
-        self.pieces.extend(pieces);
-        Ok(())
+        self.node.trimmed_faces += usize::from(!element.loops.is_empty());
+        self.add(element, reading).map_err(|error| error.at(place))
     }
 
-    fn convert(&mut self, element: Element, reading: &Reading) -> Result<Vec<Piece>> {
+    fn add(&mut self, element: Element, reading: &Reading) -> Result<()> {
         let (entity, u) = (element.line as u64, self.knots(&element, 0)?);
         if element.ranges.len() == 1 {
-            return reading.curve_pieces(&NurbsCurve::new(u, element.controls)?, entity);
+            self.node.pieces.extend(reading.curve_pieces(&NurbsCurve::new(u, element.controls)?, entity)?);
+            return Ok(());
         }
         let v = self.knots(&element, 1)?;
         let (rows, columns, given) = (u.point_count(), v.point_count(), element.controls.len());
@@ -218,9 +215,8 @@ impl Obj {
             };
             self.plane_curves.get(index).map(|curve| curve.clone().and_then(path))
         };
-        reading.spline_face(&NurbsSurface::new([u, v], controls)?, entity, &mut self.draft, || {
-            boundary(&element.loops, curve)
-        })
+        let surface = NurbsSurface::new([u, v], controls)?;
+        reading.add_spline(&mut self.node, &surface, entity, || boundary(&element.loops, curve))
     }
 
     /// A bicubic Bézier or uniform B-spline patch of the format's first edition, which lists the rows from the top.
@@ -239,8 +235,7 @@ impl Obj {
         let controls = (0..16).map(|k| listed[4 * (3 - k % 4) + k / 4]).collect();
         let surface = NurbsSurface::new([knots.clone(), knots], controls)?;
         self.elements += 1;
-        self.pieces.extend(reading.spline_face(&surface, line as u64, &mut self.draft, || Ok(Default::default()))?);
-        Ok(())
+        reading.add_spline(&mut self.node, &surface, line as u64, || Ok(Default::default()))
     }
 
     fn knots(&self, element: &Element, direction: usize) -> Result<Knots> {

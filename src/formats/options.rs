@@ -1,41 +1,18 @@
 //! What the caller may choose about reading.
 
-/// A unit of length.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum LengthUnit {
-    /// The default.
-    #[default]
-    Millimetre,
-    /// 10 mm.
-    Centimetre,
-    /// 1000 mm.
-    Metre,
-    /// 25.4 mm.
-    Inch,
-}
-
-impl LengthUnit {
-    /// Its length in millimetres.
-    pub fn millimetres(self) -> f64 {
-        match self {
-            Self::Millimetre => 1.0,
-            Self::Centimetre => 10.0,
-            Self::Metre => 1000.0,
-            Self::Inch => 25.4,
-        }
-    }
-}
+use crate::Monitor;
+use crate::model::LengthUnit;
+use crate::model::bodies::Wanted;
 
 /// Choices that a file does not make for itself. The switches are off by default.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ReadOptions {
-    pub(super) curves: bool,
-    pub(super) homogeneous: bool,
-    pub(super) units: LengthUnit,
-    pub(super) colors: bool,
-    pub(super) faces: bool,
-    pub(super) trim: bool,
+    pub(crate) curves: bool,
+    pub(crate) homogeneous: bool,
+    pub(crate) units: LengthUnit,
+    pub(crate) colors: bool,
+    pub(crate) wanted: Wanted,
+    pub(crate) monitor: Monitor,
 }
 
 impl ReadOptions {
@@ -72,19 +49,23 @@ impl ReadOptions {
     /// Whether each part gets its [body](super::Part::body): its trimmed faces and their topology.
     #[must_use]
     pub fn faces(mut self, faces: bool) -> Self {
-        self.faces = faces;
+        self.wanted.faces = faces;
         self
     }
 
     /// Whether the pieces outside their face are dropped, and those that its boundary cuts are shrunk to the part that
-    /// holds it. [`Model::trimming`](super::Model::trimming) says which are cut.
+    /// holds it. [`Model::try_trimming`](super::Model::try_trimming) says which are cut.
     #[must_use]
     pub fn trim(mut self, trim: bool) -> Self {
-        self.trim = trim;
+        self.wanted.trim = trim;
         self
     }
 
-    pub(super) fn wants_loops(&self) -> bool {
-        self.faces || self.trim
+    /// Has `monitor` watch the reading: [`Stage::Reading`](crate::Stage::Reading), and then
+    /// [`Stage::Trimming`](crate::Stage::Trimming) if faces are wanted. The model does not keep it.
+    #[must_use]
+    pub fn monitor(mut self, monitor: &Monitor) -> Self {
+        self.monitor = monitor.clone();
+        self
     }
 }

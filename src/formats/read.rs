@@ -5,15 +5,17 @@ use std::path::{Path, PathBuf};
 use super::allowance::Allowance;
 use super::contents::{Contents, load};
 use super::reading::Reading;
-use super::{Format, Model, Part, ReadOptions, bpt, geomdl, newell, npy, obj};
+use super::{Format, ReadOptions, bpt, geomdl, newell, npy, obj};
 use crate::Result;
+use crate::model::Model;
+use crate::model::assembly::Node;
 
 /// Reads a whole file. The extension gives the format; failing that, the contents do.
 ///
 /// A STEP assembly's other files are read too, if they are under this one's folder.
 ///
-/// A face, curve or component that cannot be read does not fail the call: see [`Model::skipped`].
-/// A file with no usable geometry does. [`NpyReader`](super::NpyReader) reads an array without
+/// A face, curve or component that cannot be read does not fail the call: see [`Model::skipped`] and
+/// [`Model::complete`]. A file with no usable geometry does. [`NpyReader`](super::NpyReader) reads an array without
 /// holding all of it.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Model> {
     let (path, name) = (path.as_ref(), path.as_ref().to_string_lossy());
@@ -40,14 +42,16 @@ pub fn referenced_files(path: impl AsRef<Path>) -> Vec<PathBuf> {
 }
 
 fn model(name: &str, path: Option<&Path>, bytes: &[u8], options: &ReadOptions) -> Result<Model> {
-    let allowance = Allowance::default();
-    let (bytes, reading) = (allowance.admit(bytes)?, Reading::new(name, options, &allowance));
-    let (format, parts) = parts(Contents::of(name, &bytes, &allowance)?, path, &reading)?;
-    reading.finish(format, parts)
+    let allowance = Allowance::new(&options.monitor);
+    let reading = Reading::new(name, options, &allowance);
+    let read = allowance.admit(bytes).and_then(|bytes| nodes(Contents::of(name, &bytes, &allowance)?, path, &reading));
+    // A reader that is stopped may have made some other fault of it.
+    options.monitor.check()?;
+    read.and_then(|(format, nodes)| reading.finish(format, nodes))
 }
 
 #[cfg_attr(not(feature = "cad"), expect(clippy::only_used_in_recursion))]
-fn parts(contents: Contents, path: Option<&Path>, reading: &Reading) -> Result<(Format, Vec<Part>)> {
+fn nodes(contents: Contents, path: Option<&Path>, reading: &Reading) -> Result<(Format, Vec<Node>)> {
     match contents {
         Contents::Array(bytes) => Ok((Format::Npy, npy::read(bytes, reading)?)),
         Contents::Text(format @ Format::Bpt, text) => Ok((format, bpt::read(&text, reading)?)),
@@ -58,7 +62,7 @@ fn parts(contents: Contents, path: Option<&Path>, reading: &Reading) -> Result<(
             Ok((Format::Npz, npy::read_archive(&members, reading)?))
         }
         Contents::Archive(members) if members.len() == 1 => {
-            parts(Contents::of_plain(&members[0].name, &members[0].bytes)?, path, reading)
+            nodes(Contents::of_plain(&members[0].name, &members[0].bytes)?, path, reading)
         }
         #[cfg(feature = "cad")]
         contents => super::linked::read(contents, path, reading),

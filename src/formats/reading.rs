@@ -1,50 +1,27 @@
 //! The state that every reader keeps while it reads one file.
 
 use std::cell::RefCell;
-use std::path::Path;
-
-use glam::DAffine3;
 
 use super::allowance::Allowance;
-use super::model::Remarks;
-use super::{Format, Model, Part, ReadOptions};
-use crate::brep::Draft;
-use crate::{Error, Knots, NurbsCurve, NurbsSurface, Piece, Result, Source};
+use super::{Format, ReadOptions};
+use crate::brep::{Boundary, Budget, Cover, FaceDraft};
+use crate::model::Model;
+use crate::model::assembly::Node;
+use crate::model::names::stem;
+use crate::model::whole::{NO_GEOMETRY, Remarks};
+use crate::{Error, NurbsSurface, Piece, Result, Source};
 
 /// One file being read: its name, the work it may still take, and what has been skipped.
 pub(super) struct Reading<'a> {
     pub options: &'a ReadOptions,
     pub allowance: &'a Allowance,
     source: Source,
-    skipped: RefCell<Vec<Error>>,
     remarks: RefCell<Remarks>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(name: &str, options: &'a ReadOptions, allowance: &'a Allowance) -> Self {
-        Self {
-            options,
-            allowance,
-            source: Source::new(name, 0),
-            skipped: RefCell::default(),
-            remarks: RefCell::default(),
-        }
-    }
-
-    pub fn source(&self, entity: u64) -> Source {
-        self.source.with_entity(entity)
-    }
-
-    /// The file's name without its folders and extensions.
-    pub fn stem(&self) -> &str {
-        let file = self.source.file();
-        let unpacked = Path::new(file.strip_suffix(".gz").unwrap_or(file));
-        unpacked.file_stem().and_then(|stem| stem.to_str()).unwrap_or(file)
-    }
-
-    /// Accounts for work that is about to be done.
-    pub fn spend(&self, steps: usize) -> Result<()> {
-        self.allowance.spend(steps)
+        Self { options, allowance, source: Source::new(name, 0), remarks: RefCell::default() }
     }
 
     /// Records geometry that is left out. Gives the error back if the file is abandoned.
@@ -54,7 +31,7 @@ impl<'a> Reading<'a> {
         }
         // A message takes about as much memory as this many control points.
         self.spend(16)?;
-        self.skipped.borrow_mut().push(error.in_file(self.source.file()));
+        self.remarks.borrow_mut().skipped.push(error.in_file(self.source.file()));
         Ok(())
     }
 
@@ -63,46 +40,60 @@ impl<'a> Reading<'a> {
         self.remarks.borrow_mut().notes.push(format!("{}: {note}", self.source.file()));
     }
 
-    pub fn curve_pieces(&self, curve: &NurbsCurve, entity: u64) -> Result<Vec<Piece>> {
-        self.spend(bezier_points(curve.knots()))?;
-        Ok(curve.pieces(&self.source(entity)))
+    /// A node that is named after the file.
+    pub fn node(&self, pieces: Vec<Piece>) -> Node {
+        Node { name: stem(self.source.file()).to_owned(), pieces, ..Node::default() }
     }
 
-    pub fn surface_pieces(&self, surface: &NurbsSurface, entity: u64) -> Result<Vec<Piece>> {
-        let [u, v] = surface.knots();
-        self.spend(bezier_points(u).saturating_mul(bezier_points(v)))?;
-        Ok(surface.pieces(&self.source(entity)))
+    /// Adds a spline surface to `node`. If faces are wanted it is also drafted, with the loops that `boundary` reads.
+    pub fn add_spline(
+        &self,
+        node: &mut Node,
+        surface: &NurbsSurface,
+        entity: u64,
+        boundary: impl FnOnce() -> Result<Boundary>,
+    ) -> Result<()> {
+        let cover = Cover::of_spline(surface, entity, self)?;
+        if self.options.wanted.loops() && !cover.pieces.is_empty() {
+            node.add_face(FaceDraft::new(cover, self.unless_broken(boundary())?));
+        } else {
+            node.pieces.extend(cover.pieces);
+        }
+        Ok(())
     }
 
-    /// The only part of a file that has no assembly structure.
-    pub fn single_part(&self, pieces: Vec<Piece>) -> Vec<Part> {
-        self.drafted_part(pieces, 0, Draft::default())
+    /// A face that is covered without its loops is not lost with them.
+    pub fn unless_broken(&self, boundary: Result<Boundary>) -> Result<Boundary> {
+        boundary.or_else(|error| if self.allowance.is_abandoned() { Err(error) } else { Ok(Boundary::broken(&error)) })
     }
 
-    /// The same, with its faces. If there are none, each patch is one.
-    pub fn drafted_part(&self, pieces: Vec<Piece>, trimmed_faces: usize, draft: Draft) -> Vec<Part> {
-        let (name, placements) = (self.stem().to_owned(), vec![DAffine3::IDENTITY]);
-        vec![Part { name, pieces, placements, trimmed_faces, draft, body: None }]
-    }
-
-    pub fn finish(self, format: Format, mut parts: Vec<Part>) -> Result<Model> {
-        parts.retain(|part| !part.pieces.is_empty());
+    pub fn finish(self, format: Format, nodes: Vec<Node>) -> Result<Model> {
         let unit = matches!(format, Format::Step | Format::Iges).then_some(self.options.units);
-        let remarks = Remarks { name: self.stem().to_owned(), unit, ..self.remarks.take() };
-        let mut skipped = self.skipped.into_inner();
-        skipped.extend(super::bodies::build(&mut parts, self.options));
-        match &skipped[..] {
-            _ if !parts.is_empty() => Model::new(format, parts, skipped, remarks),
-            [] => Err(Error::invalid("the file holds no curves or surfaces")),
+        let (name, format) = (stem(self.source.file()).to_owned(), Some(format.to_string()));
+        let remarks = Remarks { name, format, unit, ..self.remarks.into_inner() };
+        let model = Model::new(nodes, remarks, self.options.wanted, &self.options.monitor)?;
+        match model.skipped() {
+            _ if !model.parts().is_empty() => Ok(model),
+            [] => Err(Error::invalid(NO_GEOMETRY)),
             [only] => Err(only.clone()),
             [first, ..] => {
-                let (count, place) = (skipped.len(), first.place().unwrap_or("the first"));
+                let (count, place) = (model.skipped().len(), first.place().unwrap_or("the first"));
                 let other_file = first.file().filter(|file| *file != self.source.file());
                 let place = other_file.map_or(place.to_owned(), |file| format!("{file}: {place}"));
                 let cause = format!("none of the file's {count} shapes can be read; {place}: {}", first.message());
                 Err(Error::new(first.kind(), cause))
             }
         }
+    }
+}
+
+impl Budget for Reading<'_> {
+    fn spend(&self, steps: usize) -> Result<()> {
+        self.allowance.spend(steps)
+    }
+
+    fn source(&self, entity: u64) -> Source {
+        self.source.with_entity(entity)
     }
 }
 
@@ -122,7 +113,7 @@ impl Reading<'_> {
         self.source.file()
     }
 
-    pub fn add_colors(&self, read: impl FnOnce() -> super::model::FaceColors) {
+    pub fn add_colors(&self, read: impl FnOnce() -> crate::model::whole::FaceColors) {
         if self.options.colors {
             let colors = read();
             self.remarks.borrow_mut().colors.insert(self.name().to_owned(), colors);
@@ -131,28 +122,31 @@ impl Reading<'_> {
 
     /// Hands its colours to the reading of the model's `first` file, and gives what was skipped.
     pub fn end_within(self, first: &Reading) -> Vec<Error> {
-        first.remarks.borrow_mut().colors.extend(self.remarks.into_inner().colors);
-        self.skipped.into_inner()
+        let Remarks { colors, skipped, .. } = self.remarks.into_inner();
+        first.remarks.borrow_mut().colors.extend(colors);
+        skipped
     }
 
     pub fn refuse_if_skipped_for(&self, cause: &str) -> Result<()> {
-        self.skipped.borrow().iter().find(|error| error.message() == cause).cloned().map_or(Ok(()), Err)
+        self.remarks.borrow().skipped.iter().find(|error| error.message() == cause).cloned().map_or(Ok(()), Err)
     }
 
     pub fn has_skipped(&self) -> bool {
-        !self.skipped.borrow().is_empty()
+        !self.remarks.borrow().skipped.is_empty()
     }
 
     /// Runs `read` on entities that are no part of the model, so what it skips is not recorded.
     pub fn quietly(&self, read: impl FnOnce() -> Result<()>) -> Result<()> {
-        let recorded = self.skipped.take();
+        let recorded = self.remarks.borrow().skipped.len();
         let result = read();
-        self.skipped.replace(recorded);
+        self.remarks.borrow_mut().skipped.truncate(recorded);
         result
     }
-}
 
-/// The number of control points in all the Bézier spans of one direction.
-fn bezier_points(knots: &Knots) -> usize {
-    knots.span_count() * (knots.degree() + 1)
+    /// Calls `read` with whether curves are wanted, and again for the curves if that finds nothing.
+    pub fn with_curves_if_no_faces(&self, mut read: impl FnMut(bool) -> Result<Vec<Node>>) -> Result<Vec<Node>> {
+        let nodes = read(self.options.curves)?;
+        let found_nothing = nodes.iter().all(|node| node.pieces.is_empty()) && !self.has_skipped();
+        if found_nothing && !self.options.curves { read(true) } else { Ok(nodes) }
+    }
 }

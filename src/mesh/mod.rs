@@ -18,6 +18,7 @@ mod check;
 mod diagonal;
 mod estimate;
 mod face;
+mod of_model;
 mod options;
 mod output;
 mod placing;

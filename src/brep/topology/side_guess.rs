@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::ray::{DIRECTIONS, Ray};
 use crate::brep::surface::patch_jet;
 use crate::brep::{Body, Draft, FaceDraft, ShellDraft};
-use crate::{Aabb, Piece, Result};
+use crate::{Aabb, Monitor, Piece, Result};
 
 /// The most pieces of a face that are looked at.
 const SAMPLES: usize = 8;
@@ -13,8 +13,14 @@ const SAMPLES: usize = 8;
 /// Whether a closed shell must be turned round to face `outward`, or inward if that is false. `faces` has the pieces of
 /// each face, and `read` gives a face with its loops. Only the sign of the volume turns a shell: the two quicker tests
 /// can only let it be.
-pub fn must_turn(outward: bool, faces: &[&[Piece]], mut read: impl FnMut(usize) -> Result<FaceDraft>) -> Result<bool> {
-    if seems_to_face(outward, faces.iter().copied()) || first_hit_faces_out(faces, &mut read)? == Some(outward) {
+pub fn must_turn(
+    outward: bool,
+    faces: &[&[Piece]],
+    monitor: &Monitor,
+    mut read: impl FnMut(usize) -> Result<FaceDraft>,
+) -> Result<bool> {
+    if seems_to_face(outward, faces.iter().copied()) || first_hit_faces_out(faces, monitor, &mut read)? == Some(outward)
+    {
         return Ok(false);
     }
     let drafts =
@@ -22,7 +28,7 @@ pub fn must_turn(outward: bool, faces: &[&[Piece]], mut read: impl FnMut(usize) 
     let before: Vec<_> = drafts.iter().map(|face| face.cover.reversed).collect();
     // A shell that is not its solid's outer one is a cavity.
     let shells = vec![ShellDraft { entity: 0, is_closed: true, solid: Some((0, usize::from(!outward))) }];
-    let body = Body::new(Draft { faces: drafts, shells, ..Draft::default() });
+    let body = Body::new(Draft { faces: drafts, shells, ..Draft::default() }, monitor, None)?;
     let turned = body
         .faces
         .iter()
@@ -32,7 +38,11 @@ pub fn must_turn(outward: bool, faces: &[&[Piece]], mut read: impl FnMut(usize) 
 }
 
 /// Whether the first face that a ray from outside meets is turned toward it, if a ray meets any.
-fn first_hit_faces_out(faces: &[&[Piece]], read: &mut impl FnMut(usize) -> Result<FaceDraft>) -> Result<Option<bool>> {
+fn first_hit_faces_out(
+    faces: &[&[Piece]],
+    monitor: &Monitor,
+    read: &mut impl FnMut(usize) -> Result<FaceDraft>,
+) -> Result<Option<bool>> {
     let bounds = Aabb::of_points(faces.iter().copied().flatten().flat_map(|piece| piece.bezier().points()));
     for (step, target) in DIRECTIONS.into_iter().zip([faces.len() / 2, 0, faces.len() - 1].map(|face| faces[face])) {
         let target = patch_jet(target[target.len() / 2].bezier(), DVec2::new(0.43, 0.54)).point;
@@ -48,7 +58,7 @@ fn first_hit_faces_out(faces: &[&[Piece]], read: &mut impl FnMut(usize) -> Resul
             }
             let draft = FaceDraft { shell: None, ..read(face)? };
             let is_reversed = draft.cover.reversed;
-            let body = Body::of_faces(vec![draft], &[]);
+            let body = Body::of_faces(vec![draft], &[], monitor, None)?;
             if body.faces[0].fault.is_some() {
                 return Ok(None);
             }

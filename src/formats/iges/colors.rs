@@ -3,7 +3,7 @@
 use super::file::{Entry, File};
 use super::ownership::Ownership;
 use super::surfaces::is_surface;
-use crate::formats::model::{Color, FaceColors};
+use crate::model::whole::{Color, FaceColors};
 
 /// Colour numbers 1 to 8.
 const NUMBERED: [[u8; 3]; 8] = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, 0, 1], [0, 1, 1], [1, 1, 1]];

@@ -5,6 +5,7 @@ use glam::DVec3;
 use super::file::{Entry, File};
 use super::global::hollerith;
 use crate::Result;
+use crate::brep::Budget;
 use crate::formats::text::number;
 
 /// Indices are those of the specification: the type is at 0. An empty field is 0 and a string is NaN.

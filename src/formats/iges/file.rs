@@ -14,6 +14,8 @@ pub(super) struct File<'a> {
     pub reading: &'a Reading<'a>,
     pub global: Global,
     pub entries: Vec<Entry>,
+    /// The directory's lines, each with its number in the file.
+    directory: Vec<(usize, &'a str)>,
     /// The data columns of the parameter section's lines.
     parameters: Vec<&'a str>,
 }
@@ -104,7 +106,7 @@ impl<'a> File<'a> {
         if directory.len() % 2 == 1 {
             return Err(Error::invalid("the directory has an odd number of lines, but each entry takes two"));
         }
-        Ok(Self { reading, global, entries, parameters })
+        Ok(Self { reading, global, entries, directory, parameters })
     }
 
     /// The entry that `pointer` names.
@@ -120,6 +122,17 @@ impl<'a> File<'a> {
         }
         let lines = usize::try_from(entry.first_line - 1).ok().and_then(|first| self.parameters.get(first..));
         Fields::parse(self, entry, lines.unwrap_or_default())
+    }
+
+    /// The label in an entry, if it has one, followed by its subscript in brackets unless that is 0.
+    pub fn label(&self, entry: Entry) -> Option<String> {
+        let line = self.directory[2 * entry.index + 1].1;
+        let [label, subscript] = [56..64, 64..72].map(|columns| line.get(columns).unwrap_or("").trim());
+        match subscript.trim_start_matches('0') {
+            _ if label.is_empty() => None,
+            "" => Some(label.to_owned()),
+            number => Some(format!("{label}({number})")),
+        }
     }
 
     /// The fields of an entity that is reached through `depth` others.

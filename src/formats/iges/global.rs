@@ -1,7 +1,7 @@
 //! The global section: delimiters and the unit of length.
 
-use crate::formats::LengthUnit;
 use crate::formats::text::{number, quoted};
+use crate::model::LengthUnit;
 use crate::{Error, Result};
 
 /// The flag, the names and the millimetres of each unit.

@@ -9,7 +9,8 @@ use super::file::{Entry, File};
 use super::surfaces::is_surface;
 use super::topology::{items, loops_of, surface_of};
 use crate::Result;
-use crate::formats::cad::parents_first;
+use crate::brep::Budget;
+use crate::model::assembly::parents_first;
 
 pub(super) struct Ownership {
     /// The members of each entity.

@@ -11,9 +11,11 @@ use super::file::{Entry, File};
 use super::ownership::{Ownership, is_group, listed, members};
 use super::surfaces::is_surface;
 use super::topology::{Topology, surface_of};
-use crate::brep::{Boundary, FaceDraft};
-use crate::formats::cad::{Node, Unchecked, with_curves_if_no_faces};
+use crate::brep::{Boundary, Budget, FaceDraft};
 use crate::formats::reading::Reading;
+use crate::model::assembly::Node;
+use crate::model::shells::Unchecked;
+use crate::model::tree::Link;
 use crate::{Piece, Result};
 
 const NO_ARRAYS: &str = "arrays and networks of subfigures are not supported";
@@ -25,7 +27,7 @@ pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let mut roots = ownership.roots.clone();
     // Such a curve belongs to a drawing or a dimension. A surface is never passed over.
     roots.retain(|&entry| !(is_curve(entry) && entry.dependent));
-    with_curves_if_no_faces(reading, |curves| {
+    reading.with_curves_if_no_faces(|curves| {
         let mut model = Collector {
             file: &file,
             ownership: &ownership,
@@ -33,7 +35,7 @@ pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
             topology: Topology::new(&file),
             curves,
             unchecked: Unchecked::default(),
-            nodes: vec![Node::named(reading.stem())],
+            nodes: vec![reading.node(Vec::new())],
             definitions: Vec::new(),
             indices: FxHashMap::default(),
             current: 0,
@@ -165,7 +167,8 @@ impl Collector<'_> {
                 }
                 if outer.shell.is_none() {
                     let (file, topology) = (self.file, &mut self.topology);
-                    self.nodes[self.current].check_sides(&mut self.unchecked, |&(face, context)| {
+                    let monitor = &file.reading.options.monitor;
+                    self.nodes[self.current].check_sides(&mut self.unchecked, monitor, |&(face, context)| {
                         read_face(file, topology, &file.fields(face)?, true, context)
                     });
                 }
@@ -182,7 +185,7 @@ impl Collector<'_> {
 
     fn face(&mut self, face: &Fields, context: Context) -> Result<()> {
         let file = self.file;
-        let draft = read_face(file, &mut self.topology, face, file.reading.options.wants_loops(), context)?;
+        let draft = read_face(file, &mut self.topology, face, file.reading.options.wanted.loops(), context)?;
         self.keep_face(face.entry, draft, context);
         self.nodes[self.current].trimmed_faces += 1;
         for edge in if self.curves { self.topology.edge_uses(face)? } else { Vec::new() } {
@@ -212,22 +215,27 @@ impl Collector<'_> {
         if child == self.nodes.len() {
             let name = self.file.fields(definition).ok().and_then(|fields| fields.name).filter(|name| !name.is_empty());
             let place = definition.to_string();
-            self.nodes.push(Node { name: name.unwrap_or_else(|| place.clone()), place, ..Node::default() });
+            self.nodes.push(Node::new(name.unwrap_or_else(|| place.clone()), place));
             self.definitions.push(definition);
         }
-        self.nodes[self.current].children.push((child, map));
+        self.nodes[self.current].children.push(Link::new(child, map, self.file.label(fields.entry)));
         Ok(())
     }
 
     fn keep_face(&mut self, entry: Entry, face: FaceDraft, context: Context) {
-        self.nodes[self.current].add_face(face, self.file.reading, &mut self.unchecked, (entry, context));
+        self.nodes[self.current].add_shell_face(
+            face,
+            self.file.reading.options.wanted,
+            &mut self.unchecked,
+            (entry, context),
+        );
     }
 
     /// Adds pieces to the current node, in the caller's unit.
     fn keep(&mut self, pieces: Vec<Piece>, context: Context) -> Result<()> {
         let pieces = if context.reversed { pieces.iter().map(Piece::reversed).collect() } else { pieces };
         let scale = DAffine3::from_scale(DVec3::splat(self.file.global.length));
-        self.nodes[self.current].add(pieces, &(scale * context.map))
+        self.nodes[self.current].add_curves(pieces, &(scale * context.map))
     }
 }
 

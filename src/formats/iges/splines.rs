@@ -3,7 +3,7 @@
 use glam::{DVec3, DVec4};
 
 use super::fields::Fields;
-use crate::brep::{Path, Segment};
+use crate::brep::{Budget, Path, Segment};
 use crate::formats::reading::Reading;
 use crate::geometry::bezier::check_degree;
 use crate::geometry::control;

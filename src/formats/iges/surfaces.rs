@@ -68,14 +68,7 @@ impl File<'_> {
                 let cover = Cover::new(self.tabulated_cylinder(fields, face)?, SurfaceKind::Extrusion, 1);
                 Cover { angles: [fields.pointer(1)?.kind == 100, false], ..cover }
             }
-            _ => {
-                let surface = splines::b_spline_surface(fields)?;
-                Cover::new(
-                    self.reading.surface_pieces(&surface, face)?,
-                    SurfaceKind::Spline,
-                    surface.knots()[1].span_count(),
-                )
-            }
+            _ => Cover::of_spline(&splines::b_spline_surface(fields)?, face, self.reading)?,
         })
     }
 

@@ -1,14 +1,17 @@
 //! The choice of writer.
 
+use std::fmt;
 use std::io::{BufWriter, Write};
 use std::path::Path;
+use std::str::FromStr;
 
 use super::{glb, obj, stl};
-use crate::formats::{LengthUnit, Model};
 use crate::mesh::Mesh;
+use crate::model::names::by_name;
+use crate::model::{LengthUnit, Model};
 use crate::{Error, Result};
 
-/// A file format that meshes can be written in.
+/// A file format that meshes can be written in. It displays as its [extension](Self::extension), and parses from that.
 ///
 /// ```
 /// use hodograph::formats::{MeshFormat, ReadOptions, read_bytes};
@@ -41,11 +44,24 @@ pub struct WrittenMesh {
     pub rounding: f64,
 }
 
+impl fmt::Display for MeshFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.extension())
+    }
+}
+
+impl FromStr for MeshFormat {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        by_name(name, "the format", &[Self::Glb, Self::Stl, Self::Obj])
+    }
+}
+
 impl MeshFormat {
     /// The format that the extension names, in any letter case.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
-        let extension = path.as_ref().extension()?;
-        [Self::Glb, Self::Stl, Self::Obj].into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+        path.as_ref().extension()?.to_str()?.parse().ok()
     }
 
     /// `"glb"`, `"stl"` or `"obj"`.

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::WrittenMesh;
 use super::glb_geometry::Geometry;
-use crate::formats::{Model, Part};
 use crate::mesh::{Mesh, PartMesh, Placing};
+use crate::model::{Model, Part};
 use crate::{Error, Result};
 
 /// A node can only move, turn and scale. A placement that differs from such a map by more than f32 would notice

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::rounded::Rounded;
 use crate::Result;
-use crate::formats::{Model, Part};
 use crate::mesh::{PartMesh, Placing};
+use crate::model::{Model, Part};
 
 /// OpenGL's numbers for types and for the uses of a buffer.
 const FLOAT: u32 = 5126;

@@ -8,8 +8,8 @@ use glam::DVec3;
 
 use super::WrittenMesh;
 use crate::Result;
-use crate::formats::Model;
 use crate::mesh::{Mesh, Placing};
+use crate::model::Model;
 
 pub(super) fn write(models: &[(&Model, &Mesh)], out: &mut impl Write) -> Result<WrittenMesh> {
     writeln!(out, "# from hodograph")?;

@@ -6,8 +6,8 @@ use glam::Vec3;
 
 use super::WrittenMesh;
 use super::rounded::Rounded;
-use crate::formats::Model;
 use crate::mesh::{Mesh, Placing};
+use crate::model::Model;
 use crate::{Error, Result};
 
 pub(super) fn write(models: &[(&Model, &Mesh)], out: &mut impl Write) -> Result<WrittenMesh> {

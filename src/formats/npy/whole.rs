@@ -6,9 +6,10 @@ use super::fortran::Reordered;
 use super::header::Header;
 use super::layout::Layout;
 use super::scalar::Scalar;
-use crate::formats::Part;
+use crate::brep::Budget;
 use crate::formats::archive::Member;
 use crate::formats::reading::Reading;
+use crate::model::assembly::Node;
 use crate::{Error, Piece, Result};
 
 #[derive(Clone)]
@@ -85,12 +86,12 @@ impl<'a> Array<'a> {
     }
 }
 
-pub fn read(bytes: &[u8], reading: &Reading) -> Result<Vec<Part>> {
-    Ok(reading.single_part(Array::new("", bytes)?.pieces(None, 0, reading)?))
+pub fn read(bytes: &[u8], reading: &Reading) -> Result<Vec<Node>> {
+    Ok(vec![reading.node(Array::new("", bytes)?.pieces(None, 0, reading)?)])
 }
 
 /// A part for each array of nets. The nets are numbered on from one array to the next.
-pub fn read_archive(members: &[Member], reading: &Reading) -> Result<Vec<Part>> {
+pub fn read_archive(members: &[Member], reading: &Reading) -> Result<Vec<Node>> {
     let mut arrays = Vec::new();
     for Member { name, bytes } in members {
         match Array::new(name.strip_suffix(".npy").unwrap_or(name), bytes) {
@@ -113,8 +114,7 @@ pub fn read_archive(members: &[Member], reading: &Reading) -> Result<Vec<Part>> 
         match array.pieces(weights, first, reading) {
             Ok(pieces) => {
                 first += pieces.len() as u64;
-                let named = |part| Part { name: array.name.to_owned(), ..part };
-                parts.extend(reading.single_part(pieces).into_iter().map(named));
+                parts.push(Node { name: array.name.to_owned(), pieces, ..Node::default() });
                 Ok(())
             }
             Err(error) => reading.skip(error.at(array.place())),

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::File;
 use super::record::{Id, Record, Value};
-use crate::formats::model::{Color, FaceColors};
+use crate::model::whole::{Color, FaceColors};
 
 const OVERRIDING: &str = "OVER_RIDING_STYLED_ITEM";
 

@@ -12,6 +12,7 @@ use super::file::File;
 use super::record::{Id, Record};
 use super::ties::{pair, version_and_product};
 use crate::Result;
+use crate::brep::Budget;
 use crate::formats::Format;
 
 const LISTING: &str = "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS";

@@ -8,7 +8,7 @@ use super::geometry::Geometry;
 use super::record::Id;
 use crate::Result;
 use crate::brep::define::Curve;
-use crate::brep::{Boundary, BoundaryEdge, BoundaryLoop, Path, PathIndex};
+use crate::brep::{Boundary, BoundaryEdge, BoundaryLoop, Budget, Path, PathIndex};
 
 /// A curve with more segments than this is kept, in case other edges lie on it.
 const LONG: usize = 16;

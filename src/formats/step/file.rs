@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::record::{Id, Record};
 use super::statements::copy_statement;
 use super::syntax;
+use crate::brep::Budget;
 use crate::formats::reading::Reading;
 use crate::formats::text::Lines;
 use crate::{Error, Result};

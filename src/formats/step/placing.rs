@@ -7,6 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::record::Id;
 use super::structure::Structure;
 use super::ties::{MappedItem, Occurrence, Placing, Ties};
+use crate::brep::Budget;
+use crate::model::tree::Link;
 use crate::{Error, Result};
 
 pub(super) fn place(structure: &mut Structure, ties: &Ties) -> Result<()> {
@@ -50,9 +52,11 @@ impl Placer<'_, '_> {
         self.structure.holders[representation].binary_search(&group).is_ok()
     }
 
-    fn link(&mut self, [parent, child]: [usize; 2], map: Result<DAffine3>) {
+    /// `occurrence` gives the link its name, if it is known which one this is.
+    fn link(&mut self, [parent, child]: [usize; 2], map: Result<DAffine3>, occurrence: Option<&Occurrence>) {
+        let name = occurrence.and_then(|occurrence| occurrence.name(self.structure.representations.file));
         match map {
-            Ok(map) => self.structure.groups[parent].children.push((child, map)),
+            Ok(map) => self.structure.groups[parent].children.push(Link::new(child, map, name)),
             Err(error) => self.structure.groups[parent].unplaced.push((Some(child), error)),
         }
     }
@@ -68,7 +72,7 @@ impl Placer<'_, '_> {
     /// Links two groups for any one of the occurrences that wait for it.
     fn link_waiting(&mut self, groups: [usize; 2], map: Result<DAffine3>) {
         self.waiting.entry(groups).and_modify(|count| *count = count.saturating_sub(1));
-        self.link(groups, map);
+        self.link(groups, map, None);
     }
 
     fn relate(&mut self, placing: &Placing) -> Result<()> {
@@ -83,7 +87,7 @@ impl Placer<'_, '_> {
             }
             (Err(error), Some(occurrence)) => {
                 let groups = self.groups(occurrence);
-                self.link(groups, Err(error.clone()));
+                self.link(groups, Err(error.clone()), None);
             }
             (Err(_), None) => {}
         }
@@ -111,7 +115,7 @@ impl Placer<'_, '_> {
             let key = map.as_ref().map_or([0; 12], rounded);
             self.related.insert((groups, key));
             if self.done.insert((occurrence.id, groups, key)) {
-                self.link(groups, map.clone());
+                self.link(groups, map.clone(), Some(occurrence));
             }
         }
     }
@@ -149,21 +153,20 @@ impl Placer<'_, '_> {
         let joins = ties.joins.iter().map(|sides| sides.map(|side| holders[side][0]));
         let joined: FxHashSet<_> = joins.flat_map(|[a, b]| [[a, b], [b, a]]).collect();
         // Mapped items may reach a component through a representation that is no product's.
-        let between: FxHashSet<_> = groups.iter().flat_map(|group| &group.children).map(|(child, _)| *child).collect();
+        let between: FxHashSet<_> = groups.iter().flat_map(|group| &group.children).map(|link| link.child).collect();
         let between = between.into_iter().filter(|&group| groups[group].product.is_none());
-        let reached: FxHashSet<_> =
-            between.flat_map(|group| &groups[group].children).map(|(child, _)| *child).collect();
+        let reached: FxHashSet<_> = between.flat_map(|group| &groups[group].children).map(|link| link.child).collect();
         for occurrence in open {
             let groups @ [assembly, component] = self.groups(occurrence);
             match self.waiting.remove(&groups) {
                 None | Some(0) => {}
                 _ if reached.contains(&component) => {}
                 Some(1) if !is_in_doubt[assembly] || joined.contains(&groups) => {
-                    self.link(groups, Ok(DAffine3::IDENTITY))
+                    self.link(groups, Ok(DAffine3::IDENTITY), Some(occurrence))
                 }
                 Some(_) => {
                     let error = Error::invalid("the file gives it no placement").at(format!("#{}", occurrence.id));
-                    self.link(groups, Err(error));
+                    self.link(groups, Err(error), None);
                 }
             }
         }
@@ -171,7 +174,7 @@ impl Placer<'_, '_> {
 
     fn attach_aspects(&mut self) {
         let groups = &self.structure.groups;
-        let children = groups.iter().flat_map(|group| group.children.iter().map(|(child, _)| *child));
+        let children = groups.iter().flat_map(|group| group.children.iter().map(|link| link.child));
         let unplaced = groups.iter().flat_map(|group| group.unplaced.iter().filter_map(|(child, _)| *child));
         let (placed, mut done): (FxHashSet<_>, _) = (children.chain(unplaced).collect(), FxHashSet::default());
         for &(product, representation) in &self.aspects {

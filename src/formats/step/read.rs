@@ -1,6 +1,5 @@
 //! From a STEP file to its parts and subassemblies.
 
-use glam::DAffine3;
 use rustc_hash::FxHashSet;
 
 use super::documents::Documents;
@@ -14,14 +13,16 @@ use super::splines::{CURVE_FORMS, SURFACE_FORMS};
 use super::standing::{Standing, name_unplaced, standings};
 use super::structure::Structure;
 use super::units::Units;
-use crate::formats::cad::{Node, with_curves_if_no_faces};
+use crate::brep::Budget;
 use crate::formats::reading::Reading;
+use crate::model::assembly::Node;
+use crate::model::tree::Link;
 use crate::{Error, Result};
 
 pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let file = File::index(text, reading)?;
     let (structure, documents) = (Structure::read(&file)?, Documents::read(&file)?);
-    let nodes = with_curves_if_no_faces(reading, |curves| {
+    let nodes = reading.with_curves_if_no_faces(|curves| {
         let (mut nodes, standings) = skeleton(&structure, &documents, curves)?;
         fill(&mut nodes, &structure, &standings, curves)?;
         Ok(nodes)
@@ -54,7 +55,7 @@ fn skeleton(structure: &Structure, documents: &Documents, curves: bool) -> Resul
     let (mut nodes, standings) = (Vec::new(), standings(groups));
     let is_leaf = |index: usize| groups[index].children.is_empty() && groups[index].unplaced.is_empty();
     for (index, group) in groups.iter().enumerate() {
-        let mut node = Node { name: structure.name(index), place: structure.place(index), ..Node::default() };
+        let mut node = Node::new(structure.name(index), structure.place(index));
         let members = || group.members.iter().map(|&member| &structure.representations.list[member]);
         let items = || members().flat_map(|member| &member.items);
         // A product that has faces or components here names a file only to say where they came from.
@@ -93,14 +94,14 @@ fn fill(nodes: &mut Vec<Node>, structure: &Structure, standings: &[Standing], cu
     let (file, mut shared) = (structure.representations.file, vec![FxHashSet::default(); groups.len()]);
     for body in shared_bodies(structure, having(Standing::Placed)) {
         let (mut seen, index) = (FxHashSet::default(), nodes.len());
-        let mut node = Node { name: body.name(structure), place: format!("#{}", body.items[0].0), ..Node::default() };
+        let mut node = Node::new(body.name(structure), format!("#{}", body.items[0].0));
         for (item, units) in body.items {
             Shapes::new(Geometry { file, units }, curves, &mut seen, &mut node).add(item)?;
         }
         nodes.push(node);
         reading.spend(body.holders.len() * seen.len())?;
         for holder in body.holders {
-            nodes[holder].children.push((index, DAffine3::IDENTITY));
+            nodes[holder].children.push(Link::in_place(index));
             shared[holder].extend(seen.iter().copied());
         }
     }
@@ -118,25 +119,25 @@ fn fill(nodes: &mut Vec<Node>, structure: &Structure, standings: &[Standing], cu
         let owners: Vec<_> =
             groups[index].aspect_of.iter().copied().filter(|&k| standings[k] == Standing::Placed).collect();
         // An aspect may place further shapes. A product that it places is only being pointed at.
-        let is_loose = |(child, _): &(usize, _)| standings[*child] == Standing::Loose;
-        let children: Vec<_> = groups[index].children.iter().copied().filter(is_loose).collect();
+        let is_loose = |link: &&Link| standings[link.child] == Standing::Loose;
+        let children: Vec<_> = groups[index].children.iter().filter(is_loose).cloned().collect();
         match owners[..] {
             [] => reading.quietly(|| reader.add(index, &mut everywhere, &mut Node::default()))?,
             [owner] => reader.add(index, &mut everywhere, &mut nodes[owner])?,
             _ => {
                 reader.add(index, &mut everywhere, &mut nodes[index])?;
-                owners.iter().for_each(|&owner| nodes[owner].children.push((index, DAffine3::IDENTITY)));
+                owners.iter().for_each(|&owner| nodes[owner].children.push(Link::in_place(index)));
             }
         }
         reading.spend(owners.len() * children.len())?;
-        owners.iter().for_each(|&owner| nodes[owner].children.extend(&children));
+        owners.iter().for_each(|&owner| nodes[owner].children.extend_from_slice(&children));
     }
     let may_be_misplaced = structure.is_damaged && nodes.iter().any(|node| !node.children.is_empty());
     for index in others {
-        let mut node = Node::named(&nodes[index].name);
+        let mut node = Node::default();
         reader.add(index, &mut everywhere, if may_be_misplaced { &mut node } else { &mut nodes[index] })?;
         if !node.pieces.is_empty() {
-            let cause = format!("the shape '{}' is in no part that could be read", node.name);
+            let cause = format!("the shape '{}' is in no part that could be read", nodes[index].name);
             reading.skip(Error::invalid(cause).at(&nodes[index].place))?;
         }
     }
@@ -177,7 +178,7 @@ impl GroupReader<'_> {
 /// other. Otherwise nothing says where they belong, and they are named.
 fn stray_faces(structure: &Structure, curves: bool, seen: &mut FxHashSet<Id>, nodes: &mut Vec<Node>) -> Result<()> {
     let file = structure.representations.file;
-    let mut node = Node::named(file.reading.stem());
+    let mut node = file.reading.node(Vec::new());
     let mut strays = file.find(|name| FACES.contains(&name));
     strays.retain(|id| !seen.contains(id));
     if strays.is_empty() {
@@ -213,7 +214,7 @@ fn bare_splines(geometry: Geometry) -> Result<Node> {
     if ids.is_empty() {
         ids = geometry.file.find(|name| CURVE_FORMS.contains(&name));
     }
-    let mut node = Node::named(geometry.file.reading.stem());
+    let mut node = geometry.file.reading.node(Vec::new());
     let mut seen = FxHashSet::default();
     let mut shapes = Shapes::new(geometry, true, &mut seen, &mut node);
     ids.into_iter().try_for_each(|id| shapes.add(id))?;

@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 use super::edges::{EdgeCache, EdgeUse};
 use super::geometry::Geometry;
 use super::record::{Id, Record};
-use crate::brep::FaceDraft;
-use crate::formats::cad::{Node, Unchecked};
+use crate::brep::{Budget, FaceDraft};
+use crate::model::assembly::Node;
+use crate::model::shells::Unchecked;
 use crate::{Error, Piece, Result};
 
 pub(super) const FACES: &[&str] = &["ADVANCED_FACE", "FACE_SURFACE"];
@@ -93,7 +94,7 @@ impl<'a> Shapes<'a> {
     pub fn add(&mut self, id: Id) -> Result<()> {
         self.add_nested(id, Context::default())?;
         let (geometry, scale, cache) = (self.geometry, self.scale(), &mut self.cache);
-        self.node.check_sides(&mut self.unchecked, |&(id, reversed)| {
+        self.node.check_sides(&mut self.unchecked, &geometry.file.reading.options.monitor, |&(id, reversed)| {
             geometry.face(&geometry.file.record(id)?, true, cache)?.directed(!reversed).placed(&scale)
         });
         self.cache.forget_edges();
@@ -123,7 +124,7 @@ impl<'a> Shapes<'a> {
             let fields = record.fields(oriented, 2);
             self.add_nested(fields.reference(0)?, Context { reversed: context.reversed == fields.flag(1)?, ..context })
         } else if record.is_any(FACES) {
-            let face = self.geometry.face(record, self.geometry.file.reading.options.wants_loops(), &mut self.cache);
+            let face = self.geometry.face(record, self.geometry.file.reading.options.wanted.loops(), &mut self.cache);
             self.add_face(record, face, context)?;
             self.node.trimmed_faces += 1;
             if self.curves { self.add_edges(&record.own("FACE").references(0)?) } else { Ok(()) }
@@ -163,7 +164,8 @@ impl<'a> Shapes<'a> {
     fn add_face(&mut self, record: &Record, face: Result<FaceDraft>, context: Context) -> Result<()> {
         let face = face.and_then(|face| face.directed(!context.reversed).placed(&self.scale()));
         let face = FaceDraft { shell: context.shell, ..face.map_err(|error| within(error, record))? };
-        self.node.add_face(face, self.geometry.file.reading, &mut self.unchecked, (record.id, context.reversed));
+        let wanted = self.geometry.file.reading.options.wanted;
+        self.node.add_shell_face(face, wanted, &mut self.unchecked, (record.id, context.reversed));
         Ok(())
     }
 
@@ -198,7 +200,7 @@ impl<'a> Shapes<'a> {
 
     /// Adds pieces, in the caller's unit.
     fn keep(&mut self, pieces: Vec<Piece>) -> Result<()> {
-        self.node.add(pieces, &self.scale())
+        self.node.add_curves(pieces, &self.scale())
     }
 
     fn scale(&self) -> DAffine3 {

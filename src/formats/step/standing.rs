@@ -2,7 +2,7 @@
 
 use super::items::{has_faces, may_have_curves};
 use super::structure::{Group, Structure};
-use crate::formats::cad::Node;
+use crate::model::assembly::Node;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,7 +16,7 @@ pub(super) enum Standing {
 }
 
 pub(super) fn standings(groups: &[Group]) -> Vec<Standing> {
-    let (count, children) = (groups.len(), |index: usize| groups[index].children.iter().map(|(child, _)| *child));
+    let (count, children) = (groups.len(), |index: usize| groups[index].children.iter().map(|link| link.child));
     let unplaced = |index: usize| groups[index].unplaced.iter().filter_map(|(child, _)| *child);
     let components = |index| children(index).chain(unplaced(index));
     let has_products = groups.iter().any(|group| group.product.is_some());
@@ -43,7 +43,7 @@ pub(super) fn name_unplaced(structure: &Structure, standings: &[Standing], nodes
     let mut parents: Vec<_> = groups.iter().map(|group| group.aspect_of.clone()).collect();
     for (index, group) in groups.iter().enumerate() {
         let unplaced = group.unplaced.iter().filter_map(|(child, _)| *child);
-        group.children.iter().map(|(child, _)| *child).chain(unplaced).for_each(|child| parents[child].push(index));
+        group.children.iter().map(|link| link.child).chain(unplaced).for_each(|child| parents[child].push(index));
     }
     let has_geometry = |&index: &usize| {
         let members = || groups[index].members.iter().map(|&member| &structure.representations.list[member]);

@@ -4,7 +4,6 @@
 //! transformation. A body that several products lead to is in the group of each. Related representations
 //! that no product leads to form a group of their own.
 
-use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::File;
@@ -12,6 +11,8 @@ use super::placing;
 use super::record::Id;
 use super::representations::Representations;
 use super::ties::{Ties, product_name, version_and_product};
+use crate::brep::Budget;
+use crate::model::tree::Link;
 use crate::{Error, Result};
 
 /// Representations that share their coordinates.
@@ -21,8 +22,8 @@ pub(super) struct Group {
     pub product: Option<Id>,
     /// The indices of its representations, in order.
     pub members: Vec<usize>,
-    /// The groups that are placed in it, each with the map from its coordinates.
-    pub children: Vec<(usize, DAffine3)>,
+    /// The groups that are placed in it.
+    pub children: Vec<Link>,
     /// What should be placed in it and cannot be: the group, if that is known, and the cause.
     pub unplaced: Vec<(Option<usize>, Error)>,
     /// If it is neither a product nor placed, the products that it shows an aspect of.

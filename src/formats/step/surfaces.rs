@@ -49,7 +49,7 @@ impl Geometry<'_> {
         };
         let boundary = match is_bounded {
             true if surface.needs_boundary() && surface.window.is_none() && !fields.flag(2)? => read()?,
-            true if reading.options.wants_loops() => reading.unless_broken(read())?,
+            true if reading.options.wanted.loops() => reading.unless_broken(read())?,
             _ => Boundary::default(),
         };
         Ok(FaceDraft::new(surface.cover(&boundary, record.id, reading)?, boundary))

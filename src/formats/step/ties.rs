@@ -22,6 +22,14 @@ pub(super) struct Occurrence {
     pub component: Id,
 }
 
+impl Occurrence {
+    /// Its description, or else its name or its id. Some exporters put the same stock phrase in every name.
+    pub fn name(&self, file: &File) -> Option<String> {
+        let record = file.record(self.id).ok()?;
+        [2, 1, 0].into_iter().find_map(|index| record.fields("PRODUCT_DEFINITION_RELATIONSHIP", 0).text(index))
+    }
+}
+
 /// A relationship that places one representation in another.
 pub(super) struct Placing {
     pub occurrence: Option<Occurrence>,

@@ -1,11 +1,13 @@
-//! Adding faces and shells to a part, and turning closed shells the right way out when no body is built.
+//! Adding shells, faces and curves to a part, and turning closed shells the right way out when no body is built.
 
 use std::ops::Range;
 
-use super::Node;
-use crate::Result;
+use glam::DAffine3;
+
+use super::assembly::Node;
+use super::bodies::Wanted;
 use crate::brep::{FaceDraft, ShellDraft, must_turn};
-use crate::formats::reading::Reading;
+use crate::{Monitor, Piece, Result};
 
 /// The faces of closed shells whose side has not been checked. Each has its shell, its pieces' places in the node, and
 /// what its reader needs to read it again.
@@ -26,11 +28,19 @@ impl Node {
         number
     }
 
-    pub fn add_face<T>(&mut self, face: FaceDraft, reading: &Reading, unchecked: &mut Unchecked<T>, key: T) {
-        if reading.options.wants_loops() {
-            self.pieces.extend_from_slice(&face.cover.pieces);
-            self.draft.faces.push(face);
-            return;
+    /// Adds all the curves, moved by `map`, or none.
+    pub fn add_curves(&mut self, mut curves: Vec<Piece>, map: &DAffine3) -> Result<()> {
+        if *map != DAffine3::IDENTITY {
+            curves = curves.iter().map(|curve| curve.placed(map, 0)).collect::<Result<_>>()?;
+        }
+        self.pieces.append(&mut curves);
+        Ok(())
+    }
+
+    /// Adds a face that may be in a shell. If no body is `wanted`, it keeps only what the checks of its fit and side need.
+    pub fn add_shell_face<T>(&mut self, face: FaceDraft, wanted: Wanted, unchecked: &mut Unchecked<T>, key: T) {
+        if wanted.loops() {
+            return self.add_face(face);
         }
         self.draft.misfits.extend(face.misfit().map(|misfit| (face.cover.pieces[0].source().clone(), misfit)));
         let first = self.pieces.len();
@@ -42,7 +52,12 @@ impl Node {
 
     /// Exporters differ in what they mean by a void's flags, so only the geometry can say which way a shell faces.
     /// `read` gives a face again, with its loops, where the pieces leave doubt.
-    pub fn check_sides<T>(&mut self, unchecked: &mut Unchecked<T>, mut read: impl FnMut(&T) -> Result<FaceDraft>) {
+    pub fn check_sides<T>(
+        &mut self,
+        unchecked: &mut Unchecked<T>,
+        monitor: &Monitor,
+        mut read: impl FnMut(&T) -> Result<FaceDraft>,
+    ) {
         let mut outer_box = None;
         for shell in std::mem::take(&mut unchecked.0).chunk_by(|a, b| a.0 == b.0) {
             let faces: Vec<_> = shell.iter().map(|face| &self.pieces[face.1.clone()]).collect();
@@ -54,7 +69,7 @@ impl Node {
             }
             // Some exporters list the separate lumps of a body as its voids.
             let is_cavity = is_void && outer_box.zip(extent).is_none_or(|(outer, own)| outer.contains(own.center()));
-            if must_turn(!is_cavity, &faces, |face| read(&shell[face].2)).unwrap_or(false) {
+            if must_turn(!is_cavity, &faces, monitor, |face| read(&shell[face].2)).unwrap_or(false) {
                 shell.iter().flat_map(|face| face.1.clone()).for_each(|k| self.pieces[k] = self.pieces[k].reversed());
             }
         }

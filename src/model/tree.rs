@@ -1,0 +1,106 @@
+//! The assembly's tree. It is stored as a graph that has each product once, and unfolds as it is walked.
+
+use std::fmt;
+
+use glam::DAffine3;
+
+/// One use of a product in another, or at the top of the model.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub child: usize,
+    /// From the child's coordinates to its parent's.
+    pub map: DAffine3,
+    pub name: Option<String>,
+    /// The child's instance number within its parent's instance 0. Those within the parent's others follow it.
+    pub(super) first_instance: u32,
+}
+
+impl Link {
+    pub fn new(child: usize, map: DAffine3, name: Option<String>) -> Self {
+        Self { child, map, name, first_instance: 0 }
+    }
+
+    /// A nameless use, in its parent's own coordinates.
+    pub fn in_place(child: usize) -> Self {
+        Self::new(child, DAffine3::IDENTITY, None)
+    }
+}
+
+/// A part, a subassembly, or both.
+#[derive(Clone, Debug)]
+pub(super) struct Product {
+    pub name: String,
+    pub part: Option<usize>,
+    pub children: Vec<Link>,
+}
+
+/// Every link leads to a part in the end.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tree {
+    pub products: Vec<Product>,
+    pub roots: Vec<Link>,
+}
+
+impl Tree {
+    /// The occurrences that `links` make within their parent's instance number `outer`.
+    pub fn unfold<'a>(&'a self, links: &'a [Link], outer: u32) -> impl ExactSizeIterator<Item = Occurrence<'a>> {
+        links.iter().map(move |link| Occurrence { tree: self, link, instance: link.first_instance + outer })
+    }
+}
+
+/// One node of a model's [tree](super::Model::roots): one use of a *product*, which is a part, a subassembly or both.
+///
+/// A subassembly that is used twice is two occurrences, and so is everything in it. So each placement of each part is
+/// exactly one occurrence. They are made as they are asked for, and take no memory in the model.
+#[derive(Clone, Copy)]
+pub struct Occurrence<'a> {
+    tree: &'a Tree,
+    link: &'a Link,
+    instance: u32,
+}
+
+impl<'a> Occurrence<'a> {
+    /// The name of this use, such as `bolt:2`, if it has one.
+    pub fn name(self) -> Option<&'a str> {
+        self.link.name.as_deref()
+    }
+
+    /// The name of what is used, such as `bolt`.
+    pub fn product_name(self) -> &'a str {
+        &self.tree.products[self.link.child].name
+    }
+
+    /// A number that the occurrences of one product share, and no others. Names need not differ.
+    pub fn product(self) -> usize {
+        self.link.child
+    }
+
+    /// The map from its coordinates to its parent's. A root's is the identity.
+    pub fn transform(self) -> DAffine3 {
+        self.link.map
+    }
+
+    /// The place of its own geometry among the model's [parts](super::Model::parts), unless it has only children.
+    pub fn part(self) -> Option<usize> {
+        self.tree.products[self.link.child].part
+    }
+
+    /// Which occurrence of its product it is. This is its place among its part's [placements](super::Part::placements),
+    /// and the [instance](crate::Source::instance) of its pieces.
+    pub fn instance(self) -> u32 {
+        self.instance
+    }
+
+    /// What is placed in it, less what holds no geometry. The roots of another file that it stands for are among them.
+    pub fn children(self) -> impl ExactSizeIterator<Item = Self> {
+        self.tree.unfold(&self.tree.products[self.link.child].children, self.instance)
+    }
+}
+
+impl fmt::Debug for Occurrence<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Occurrence");
+        fields.field("name", &self.name()).field("product_name", &self.product_name());
+        fields.field("instance", &self.instance).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,150 @@
+//! A whole model: its parts, their tree, and what could not be read.
+
+use std::collections::HashMap;
+
+use glam::DAffine3;
+
+use super::assembly::{Node, assemble};
+use super::bodies::{self, Wanted};
+use super::part::{Part, place};
+use super::tree::{Occurrence, Tree};
+use super::unit::LengthUnit;
+use crate::brep::Trimming;
+use crate::{Error, Monitor, Piece, Result, Source};
+
+/// The most Bézier pieces in one model, with every placement counted.
+const MAX_PLACED_PIECES: u64 = 1_000_000_000;
+
+/// Why there is no model when there is no part.
+pub const NO_GEOMETRY: &str = "the file holds no curves or surfaces";
+
+/// The geometry of one file with that of the files it refers to, or of a [`ModelBuilder`](super::ModelBuilder).
+#[derive(Clone, Debug)]
+pub struct Model {
+    parts: Vec<Part>,
+    tree: Tree,
+    /// Whether the faces' loops were read.
+    knows_faces: bool,
+    pub(crate) remarks: Remarks,
+}
+
+/// Red, green, blue and opacity.
+pub type Color = [f32; 4];
+
+/// By entity.
+pub type FaceColors = HashMap<u64, Color>;
+
+/// What is known of a model besides its geometry.
+#[derive(Clone, Debug, Default)]
+pub struct Remarks {
+    pub name: String,
+    /// What its reader calls the format, if it was read.
+    #[cfg(feature = "formats")]
+    pub format: Option<String>,
+    pub unit: Option<LengthUnit>,
+    pub notes: Vec<String>,
+    pub skipped: Vec<Error>,
+    /// By file.
+    pub colors: HashMap<String, FaceColors>,
+}
+
+impl Model {
+    /// Has a part for each node that has pieces, which may be none.
+    pub(crate) fn new(nodes: Vec<Node>, mut remarks: Remarks, wanted: Wanted, monitor: &Monitor) -> Result<Self> {
+        let (tree, mut parts, drafts) = assemble(nodes)?;
+        remarks.skipped.extend(bodies::build(&mut parts, drafts, wanted, monitor)?);
+        monitor.check()?;
+        let count: u64 = parts.iter().map(|part| part.pieces.len() as u64 * part.placements.len() as u64).sum();
+        if count > MAX_PLACED_PIECES {
+            return Err(Error::limit(format!("{count} placed pieces are over the limit of {MAX_PLACED_PIECES}")));
+        }
+        for part in &parts {
+            part.check_placements().map_err(|error| error.at(format!("part '{}'", part.name)))?;
+        }
+        Ok(Self { parts, tree, knows_faces: wanted.loops(), remarks })
+    }
+
+    /// The tops of the assembly's tree: the products that are placed in no other. There is at least one.
+    pub fn roots(&self) -> impl ExactSizeIterator<Item = Occurrence<'_>> {
+        self.tree.unfold(&self.tree.roots, 0)
+    }
+
+    /// The parts. A format without assemblies gives one, with one identity placement.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// Every part at every placement, in model coordinates: part by part, then placement by placement.
+    /// Pieces are placed as they are asked for.
+    pub fn pieces(&self) -> impl Iterator<Item = Piece> + Send {
+        self.parts.iter().flat_map(|part| {
+            let placements = part.placements.iter().zip(0..);
+            placements.flat_map(|(map, instance)| part.pieces.iter().map(move |piece| place(piece, map, instance)))
+        })
+    }
+
+    /// The same as [`pieces`](Self::pieces), but frees each part once it is done, and does not copy
+    /// one that is used once where it stands.
+    pub fn into_pieces(self) -> impl Iterator<Item = Piece> + Send + 'static {
+        self.parts.into_iter().flat_map(|Part { pieces, placements, .. }| {
+            let (in_place, moved) =
+                if placements == [DAffine3::IDENTITY] { (pieces, Vec::new()) } else { (Vec::new(), pieces) };
+            let count = moved.len();
+            in_place.into_iter().chain((0..count * placements.len()).map(move |k| {
+                let instance = k / count;
+                place(&moved[k % count], &placements[instance], instance as u32)
+            }))
+        })
+    }
+
+    /// The geometry that is in the file but not in the model. Each error names the file, the entity
+    /// and the cause. A face whose boundary could not be used is among them, though its pieces are kept.
+    pub fn skipped(&self) -> &[Error] {
+        &self.remarks.skipped
+    }
+
+    /// The model itself if nothing was [skipped](Self::skipped), and otherwise the first thing that was. Reading
+    /// succeeds when some geometry is lost, so call this where a part of the model must not pass for all of it.
+    pub fn complete(self) -> Result<Self> {
+        self.skipped().first().cloned().map_or(Ok(self), Err)
+    }
+
+    /// Where the file could mean more than one thing, as an array's shape can: how it was read, and how to get
+    /// the other reading. Each note names the file.
+    pub fn notes(&self) -> &[String] {
+        &self.remarks.notes
+    }
+
+    /// The file's name without its folders and extensions, or the builder's.
+    pub fn name(&self) -> &str {
+        &self.remarks.name
+    }
+
+    /// The unit of its coordinates. Of the file formats, only STEP and IGES state one.
+    pub fn unit(&self) -> Option<LengthUnit> {
+        self.remarks.unit
+    }
+
+    /// The sRGB red, green and blue and the opacity of a face, from 0 to 1, if it has a colour. A file's are read
+    /// only if `ReadOptions::colors` asks for them. It is the same at every placement.
+    pub fn color(&self, face: &Source) -> Option<[f32; 4]> {
+        self.remarks.colors.get(face.file())?.get(&face.entity()).copied()
+    }
+
+    /// Says how the pieces stand to their faces. Fails if the model was read with neither `ReadOptions::trim` nor
+    /// `ReadOptions::faces`, since nothing is then known of them.
+    pub fn try_trimming(&self) -> Result<Trimming> {
+        self.knows_faces.then(|| self.trimming()).ok_or_else(|| Error::invalid("the model was read without its faces"))
+    }
+
+    /// The same, but where [`try_trimming`](Self::try_trimming) fails, every piece counts as inside, though it may not be.
+    pub fn trimming(&self) -> Trimming {
+        Trimming::new(self.parts.iter().filter_map(|part| part.body.clone()).collect())
+    }
+
+    /// How many faces have trimming boundaries, with every placement counted. Their pieces cover the
+    /// face and may reach beyond it, so bounds on the pieces hold for the face too.
+    pub fn trimmed_faces(&self) -> usize {
+        self.parts.iter().map(|part| part.trimmed_faces * part.placements.len()).sum()
+    }
+}
