@@ -6,43 +6,25 @@ Times are CPU seconds, the best of three runs. Ours are those of the whole proce
 Open CASCADE's are those of ReadFile and TransferRoots only.
 """
 
-import importlib
 import math
-import os
-import statistics
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
+
+import open_cascade
+import timing
 
 RUNS = 3
 Point = tuple[float, float, float]
 
 
-def ours(hodograph: str, model: Path) -> tuple[float, float]:
-    """Seconds, and the peak memory in megabytes. That is at least this process's own, so call it early."""
-    arguments = [hodograph, "faces", str(model), "--threads", "1", "--backend", "cpu", "-o", "-"]
-    quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
-    runs = []
-    for _ in range(RUNS):
-        _, status, usage = os.wait4(os.posix_spawnp(hodograph, arguments, os.environ, file_actions=quiet), 0)
-        if status != 0:
-            sys.exit(f"{model}: `faces` ended with status {os.waitstatus_to_exitcode(status)}")
-        runs.append((usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3))
-    return min(runs)
+def ours(hodograph: str, model: Path) -> timing.Cost:
+    return min(timing.run(hodograph, "faces", model, "--backend", "cpu", "-o", "-") for _ in range(RUNS))
 
 
 def theirs(model: Path) -> float:
-    importlib.import_module("OCP.Message").Message.DefaultMessenger_s().ChangePrinters().Clear()
-    name = "IGESControl" if model.suffix.lower() in (".igs", ".iges") else "STEPControl"
-    make, runs = getattr(importlib.import_module(f"OCP.{name}"), f"{name}_Reader"), []
-    for _ in range(RUNS):
-        reader, start = make(), time.process_time()
-        reader.ReadFile(str(model))
-        reader.TransferRoots()
-        runs.append(time.process_time() - start)
-    return min(runs)
+    return min(open_cascade.Model(model).reading_seconds for _ in range(RUNS))
 
 
 class Step:
@@ -135,13 +117,11 @@ def main() -> None:
             (seconds, megabytes), (more_seconds, more_megabytes) = figures
             print(f"{name:24} {seconds:.3f} s, {megabytes:.0f} MB; ten times that: ", end="")
             print(f"{more_seconds / seconds:.1f}× the time, {more_megabytes / megabytes:.1f}× the memory", flush=True)
-    pairs = [(ours(hodograph, model)[0], theirs(model)) for model in models]
+    pairs = [(ours(hodograph, model).seconds, theirs(model)) for model in models]
     for model, (own, other) in zip(models, pairs, strict=True):
         print(f"{model.name:40} {own:7.3f} s {other:7.3f} s {other / own:6.1f}×")
     if pairs:
-        (own, other), ratios = map(sum, zip(*pairs, strict=True)), [other / own for own, other in pairs]
-        print(f"in all: {own:.2f} s against {other:.2f} s, {other / own:.1f}×; ", end="")
-        print(f"by file: median {statistics.median(ratios):.1f}×, least {min(ratios):.1f}×")
+        timing.print_speeds(pairs)
 
 
 if __name__ == "__main__":
