@@ -30,6 +30,7 @@ fn times(f: vec4f, value: f32, slope: f32) -> vec4f {
     return f * value + vec4f(0.0, f.x, 2.0 * f.y, 3.0 * f.z) * slope;
 }
 
+// The twin of `bernstein::basis_by`.
 fn find_basis(first: i32, degree: i32, step: u32) {
     // 1 - at would lose digits near the end.
     let at = f32(step) / f32(params.grid - 1u);

@@ -95,6 +95,7 @@ fn sag(m: i32, n: i32, step: i32, other_step: i32) -> f32 {
         for (var i = 0; i < m + 1; i++) {
             halves[j * (2 * m + 1) + 2 * i] = net[i * step + j * other_step].w * binomial(n, j);
         }
+        // The twin of `bernstein::halves`, in place, with the weights spread over the even cells.
         for (var level = 1; level < m + 1; level++) {
             for (var k = 0; k < m + 1 - level; k++) {
                 let at = j * (2 * m + 1) + level + 2 * k;

@@ -89,7 +89,7 @@ fn quarter_column(c: i32, rows: i32, columns: i32) {
             own[first + 2 * k] += cell((max(0, l + 1 - columns) + j) * rows + k) * share;
         }
     }
-    // De Casteljau's algorithm in place, with the column spread over the even rows.
+    // The twin of `bernstein::halves`, in place, with the column spread over the even rows.
     for (var level = 1; level < rows; level++) {
         for (var k = 0; k < rows - level; k++) {
             let at = first + level + 2 * k;

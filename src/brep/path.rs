@@ -31,6 +31,11 @@ impl Path {
         self.0.iter().flat_map(Segment::points)
     }
 
+    /// The start and the middle of each segment. Unlike control points, they are on the path.
+    pub fn samples(&self) -> impl Iterator<Item = DVec3> {
+        self.0.iter().flat_map(|segment| [segment.start(), segment.point(0.5)])
+    }
+
     pub fn ends(&self) -> Option<[DVec3; 2]> {
         Some([self.0.first()?.start(), self.0.last()?.end()])
     }

@@ -117,9 +117,7 @@ impl Kernels {
         [params, points, results]: [wgpu::BufferBinding<'_>; 3],
     ) {
         let buffers = [params, points, results, self.pascal.as_entire_buffer_binding()];
-        pass.set_pipeline(&kernel.pipeline);
-        pass.set_bind_group(0, &bind_group(&device.raw, &self.bindings, buffers), &[]);
-        pass.dispatch_workgroups(workgroups as u32, 1, 1);
+        dispatch(&device.raw, pass, &kernel.pipeline, buffers, workgroups);
     }
 }
 
@@ -144,14 +142,19 @@ pub(super) fn pipeline(
     })
 }
 
-pub(super) fn bind_group(
+/// Records one dispatch of any of our pipelines, each of which binds four buffers.
+pub(super) fn dispatch(
     device: &wgpu::Device,
-    layout: &wgpu::BindGroupLayout,
+    pass: &mut wgpu::ComputePass<'_>,
+    pipeline: &wgpu::ComputePipeline,
     buffers: [wgpu::BufferBinding<'_>; 4],
-) -> wgpu::BindGroup {
+    workgroups: usize,
+) {
     let entry = |(binding, buffer)| wgpu::BindGroupEntry { binding, resource: wgpu::BindingResource::Buffer(buffer) };
-    let entries: Vec<_> = (0..).zip(buffers).map(entry).collect();
-    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    let (layout, entries) = (&pipeline.get_bind_group_layout(0), &(0..).zip(buffers).map(entry).collect::<Vec<_>>());
+    pass.set_pipeline(pipeline);
+    pass.set_bind_group(0, &device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries }), &[]);
+    pass.dispatch_workgroups(workgroups as u32, 1, 1);
 }
 
 pub(super) fn part(buffer: &wgpu::Buffer, offset: usize, size: usize) -> wgpu::BufferBinding<'_> {

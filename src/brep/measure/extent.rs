@@ -24,7 +24,7 @@ impl Body {
         let (face, matrix) = (&self.faces[face], placement.matrix3);
         let segments = || face.coedges().flat_map(|coedge| &self.edges[coedge.edge].path.0);
         let stretch = stretch(&matrix);
-        let samples = segments().flat_map(|segment| [segment.start(), segment.point(0.5)]);
+        let samples = face.coedges().flat_map(|coedge| self.edges[coedge.edge].path.samples());
         let size = Aabb::of_points(samples.map(|point| matrix * point)).diagonal();
         let tolerance = TOLERANCE * size.max(1e-6 * stretch * face.surface.size);
         // A face that is all of its pieces needs no edges, and a small gap is simply added to its edges' box.

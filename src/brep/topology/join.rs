@@ -36,8 +36,7 @@ impl Network {
         if free.is_empty() {
             return is_loose;
         }
-        let segments = self.links.iter().flat_map(|link| &link.path.0);
-        let size = Aabb::of_points(segments.flat_map(|part| [part.start(), part.point(0.5)])).diagonal();
+        let size = Aabb::of_points(self.links.iter().flat_map(|link| link.path.samples())).diagonal();
         let mut sheets = Groups::new(is_loose.len());
         for share in [1e-3, 1e-2, 0.1, 1.0] {
             let tolerance = share * JOINING_TOLERANCE * size;

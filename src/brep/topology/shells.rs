@@ -36,8 +36,7 @@ impl Body {
     /// The middle of the box of points on the edges of a shell. It is not a number if there are none.
     pub(in crate::brep) fn shell_center(&self, shell: usize) -> DVec3 {
         let coedges = self.shells[shell].faces.iter().flat_map(|&face| self.faces[face].coedges());
-        let segments = coedges.flat_map(|coedge| &self.edges[coedge.edge].path.0);
-        Aabb::of_points(segments.flat_map(|part| [part.start(), part.point(0.5)])).center()
+        Aabb::of_points(coedges.flat_map(|coedge| self.edges[coedge.edge].path.samples())).center()
     }
 
     pub(in crate::brep) fn outline_box(&self, shell: usize) -> (DVec3, DVec3) {

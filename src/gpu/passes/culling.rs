@@ -3,7 +3,7 @@
 use super::backend::Gpu;
 use super::caller::part;
 use crate::gpu::device::guarded;
-use crate::gpu::kernels::{self, bind_group};
+use crate::gpu::kernels::{self, dispatch};
 use crate::gpu::source::CULLING;
 use crate::gpu::source::layout::ViewUniform;
 use crate::render::{CullRecord, RateGroup, View, Visible};
@@ -44,20 +44,8 @@ impl Gpu {
         let draw = guarded(&self.device.raw, || self.device.buffer_with(&zeros, wgpu::BufferUsages::STORAGE))?;
         self.device.run_on(&vec![0; size], |pass, [input, output]| {
             let [view, records, visible] = [input, input, output].map(|buffer| kernels::part(buffer, 0, size));
-            self.dispatch_culling(pass, pipeline, [view, records, visible, draw.as_entire_buffer_binding()], 1);
+            dispatch(&self.device.raw, pass, pipeline, [view, records, visible, draw.as_entire_buffer_binding()], 1);
         })
-    }
-
-    fn dispatch_culling(
-        &self,
-        pass: &mut wgpu::ComputePass<'_>,
-        pipeline: &wgpu::ComputePipeline,
-        buffers: [wgpu::BufferBinding<'_>; 4],
-        count: usize,
-    ) {
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &bind_group(&self.device.raw, &pipeline.get_bind_group_layout(0), buffers), &[]);
-        pass.dispatch_workgroups(count.div_ceil(WORKGROUP) as u32, 1, 1);
     }
 
     pub(crate) fn encode_culling(
@@ -107,7 +95,7 @@ impl Gpu {
                     part(visible, 0, count * size_of::<Visible>()),
                     part(draw, 0, draws.size()),
                 ];
-                self.dispatch_culling(&mut pass, pipeline, buffers, count);
+                dispatch(&self.device.raw, &mut pass, pipeline, buffers, count.div_ceil(WORKGROUP));
             }
             Ok(())
         })
