@@ -107,7 +107,8 @@ impl Face {
         self.cover.reversed
     }
 
-    /// The parameters of the point of the surface that is nearest to `point`, found numerically.
+    /// The parameters of a `point` that is on the surface or close to it, found numerically. For any other they may be
+    /// those of a point twice as far away as the nearest, which [`nearest_on_surface`](Self::nearest_on_surface) finds.
     pub fn parameters_of(&self, point: impl Into<DVec3>) -> [f64; 2] {
         self.surface.invert(point.into()).0.into()
     }

@@ -46,7 +46,7 @@ pub(crate) use cover::Cover;
 pub(crate) use draft::{Draft, FaceDraft, ShellDraft};
 pub use face::Face;
 pub use loops::{Coedge, Loop};
-pub use measure::PlacedFace;
+pub use measure::{NearestPoint, PlacedFace};
 #[cfg(feature = "cad")]
 use outline::lift;
 pub(crate) use path::Path;

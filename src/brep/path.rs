@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3, DVec4};
 
-use super::{Budget, PathIndex, Segment};
+use super::{Budget, Segment};
 use crate::{Aabb, Bezier, NurbsCurve, Piece, Result};
 
 /// A cut within this fraction of a segment's end is made at the end, so that rounding in the file
@@ -110,15 +110,6 @@ impl Path {
             Ok(Piece::over(bezier, budget.source(entity), [segment.range, [0.0; 2]]))
         };
         self.0.iter().map(piece).collect()
-    }
-
-    /// The part that runs forward from the point `start` to the point `end`.
-    pub fn between_points(self, start: DVec3, end: DVec3, budget: &dyn Budget) -> Result<Self> {
-        let index = PathIndex::new(&self);
-        Ok(match index.positions(&self, [start, end], budget)? {
-            [0.0, to] if to == self.end() => self,
-            [from, to] => self.between(from, to, index.is_closed),
-        })
     }
 
     /// The part that runs forward from the parameter `start` to the parameter `end`.

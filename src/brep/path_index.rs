@@ -20,6 +20,17 @@ pub struct PathIndex {
     tree: OnceLock<BoxTree>,
 }
 
+impl Path {
+    /// The part that runs forward from the point `start` to the point `end`.
+    pub fn between_points(self, start: DVec3, end: DVec3, budget: &dyn Budget) -> Result<Self> {
+        let index = PathIndex::new(&self);
+        Ok(match index.positions(&self, [start, end], budget)? {
+            [0.0, to] if to == self.end() => self,
+            [from, to] => self.between(from, to, index.is_closed),
+        })
+    }
+}
+
 impl PathIndex {
     pub fn new(path: &Path) -> Self {
         let size = path.size();
@@ -40,7 +51,7 @@ impl PathIndex {
     }
 
     /// The positions of an edge's two vertices.
-    pub(super) fn positions(&self, path: &Path, [start, end]: [DVec3; 2], budget: &dyn Budget) -> Result<[f64; 2]> {
+    fn positions(&self, path: &Path, [start, end]: [DVec3; 2], budget: &dyn Budget) -> Result<[f64; 2]> {
         let near = AT_END * self.size;
         let Some([first, last]) = path.ends().filter(|_| !(start.distance(end) <= near && self.is_closed)) else {
             return Ok([0.0, path.end()]);

@@ -2,6 +2,7 @@
 
 use glam::{DVec3, DVec4};
 
+use crate::bernstein::{elevated_by, evaluate, keep_after, keep_before, reduce};
 use crate::geometry::control::blend;
 use crate::{MAX_DEGREE, Piece};
 
@@ -41,33 +42,29 @@ impl Segment {
         self.controls[self.degree()].truncate()
     }
 
-    /// The point at `t` in [0, 1], by Horner's rule in Bernstein form about the first point.
+    /// The point at `t` in [0, 1]. Working from the first point loses nothing far from the origin.
     pub fn point(&self, t: f64) -> DVec3 {
-        let (start, degree) = (self.start(), self.degree());
-        let (mut sum, mut factor) = (DVec4::W * self.controls[0].w, 1.0);
-        for (i, control) in self.controls.iter().enumerate().skip(1) {
-            factor *= t * (degree + 1 - i) as f64 / i as f64;
-            sum = sum * (1.0 - t) + (control.truncate() - start).extend(1.0) * (control.w * factor);
-        }
+        let start = self.start();
+        let sum =
+            evaluate(self.controls.iter(), t, |own, factor| (own.truncate() - start).extend(1.0) * (own.w * factor));
         start + sum.truncate() / sum.w
+    }
+
+    /// A vector along the tangent at `t`, or zero where the curve stops.
+    pub fn tangent(&self, t: f64) -> DVec3 {
+        let mut points = self.controls.clone();
+        reduce(&mut points, 2, |a, b| blend(a, b, t));
+        (points[1] - points[0]).truncate()
     }
 
     /// The part between `start` and `end`, where 0 ≤ `start` < `end` ≤ 1.
     pub fn part(&self, start: f64, end: f64) -> Self {
-        let (mut controls, degree) = (self.controls.clone(), self.degree());
+        let (mut controls, degrees) = (self.controls.clone(), [self.degree(), 0]);
         if end < 1.0 {
-            for level in 1..=degree {
-                for i in (level..=degree).rev() {
-                    controls[i] = blend(controls[i - 1], controls[i], end);
-                }
-            }
+            keep_before(&mut controls, degrees, 0, |a, b| blend(a, b, end));
         }
         if start > 0.0 {
-            for level in 1..=degree {
-                for i in 0..=degree - level {
-                    controls[i] = blend(controls[i], controls[i + 1], start / end);
-                }
-            }
+            keep_after(&mut controls, degrees, 0, |a, b| blend(a, b, start / end));
         }
         let [first, last] = self.range;
         Self { controls, range: [start, end].map(|t| (1.0 - t) * first + t * last) }
@@ -75,33 +72,38 @@ impl Segment {
 
     /// The same curve with `degree` + 1 control points, if that is more than it has.
     pub fn elevated(mut self, degree: usize) -> Self {
-        for raised in self.degree() + 1..=degree.min(MAX_DEGREE) {
-            let old = &self.controls;
-            let inner = (1..raised).map(|i| blend(old[i], old[i - 1], i as f64 / raised as f64));
-            self.controls = [old[0]].into_iter().chain(inner).chain([old[raised - 1]]).collect();
+        for _ in self.degree()..degree.min(MAX_DEGREE) {
+            self.controls = elevated_by(&self.controls, blend);
         }
         self
     }
 
+    /// Of `best` and the point at `t`, the one that is nearer to `target`: its parameter and its squared distance.
+    fn nearer(&self, target: DVec3, best: (f64, f64), t: f64) -> (f64, f64) {
+        Some((t, self.point(t).distance_squared(target))).filter(|new| new.1 < best.1).unwrap_or(best)
+    }
+
+    /// The same for the nearest end of any of so many equal `steps`.
+    fn nearest_sample(&self, target: DVec3, steps: usize) -> (f64, f64) {
+        let first = (0.0, self.start().distance_squared(target));
+        (1..=steps).fold(first, |best, k| self.nearer(target, best, k as f64 / steps as f64))
+    }
+
     /// The parameter in [0, 1] of the point nearest to `target`, and its distance.
     pub fn nearest(&self, target: DVec3) -> (f64, f64) {
-        let distance = |t: f64| self.point(t).distance_squared(target);
-        let samples = 4 * self.degree();
-        let mut step = 1.0 / samples as f64;
-        let closer = |best: (f64, f64), t: f64| Some((t, distance(t))).filter(|new| new.1 < best.1).unwrap_or(best);
-        let mut best = (1..=samples).map(|k| k as f64 / samples as f64).fold((0.0, distance(0.0)), closer);
+        let steps = 4 * self.degree();
+        let (mut best, mut step) = (self.nearest_sample(target, steps), 1.0 / steps as f64);
         while step > 1e-12 {
             step *= 0.5;
-            best = [(best.0 - step).max(0.0), (best.0 + step).min(1.0)].into_iter().fold(best, closer);
+            let sides = [(best.0 - step).max(0.0), (best.0 + step).min(1.0)];
+            best = sides.into_iter().fold(best, |best, t| self.nearer(target, best, t));
         }
         (best.0, best.1.sqrt())
     }
 
     /// The same as [`nearest`](Self::nearest) in a fifth of the time, for a `target` that is close to the segment.
     pub fn project(&self, target: DVec3) -> (f64, f64) {
-        let samples = 2 * self.degree() - 1;
-        let tried = (0..=samples).map(|k| k as f64 / samples as f64).map(|t| (t, self.point(t).distance(target)));
-        let mut best = tried.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        let mut best = self.nearest_sample(target, 2 * self.degree() - 1);
         let mut t = best.0.clamp(0.01, 0.99);
         let mut point = self.point(t);
         for _ in 0..12 {
@@ -113,14 +115,14 @@ impl Segment {
             }
             let step = (next - t).abs();
             (t, point) = (next, self.point(next));
-            if point.distance(target) < best.1 {
-                best = (t, point.distance(target));
+            if point.distance_squared(target) < best.1 {
+                best = (t, point.distance_squared(target));
             }
             if step < 1e-7 {
                 break;
             }
         }
-        best
+        (best.0, best.1.sqrt())
     }
 
     /// Vectors along the tangents at the start and at the end.

@@ -8,6 +8,7 @@ mod curvature;
 mod encoding;
 mod pair_parts;
 mod pairs;
+mod placed_faces;
 #[cfg(feature = "gpu")]
 mod preparing;
 mod records;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use glam::DVec3;
 
-use super::{Engine, Pairing};
+use super::Engine;
 use crate::Result;
 use crate::batch::{Bounds, Outputs, Stats};
 use crate::geometry::{Aabb, Cone, Parameter, Piece, range_of};
@@ -44,9 +44,10 @@ impl<'a> Side<'a> {
     }
 
     /// Keeps the quarters of the parts that `open` names in place `k`, where it then names the first of each four.
-    pub fn quarter(&mut self, open: &mut [[usize; 2]], k: usize, pairing: Pairing) -> Result<()> {
+    /// `check` may first refuse their bulk.
+    pub fn quarter(&mut self, open: &mut [[usize; 2]], k: usize, check: impl Fn(usize) -> Result<()>) -> Result<()> {
         let kept = renumber(open, k, 4);
-        pairing.check_count(kept.iter().map(|&part| 4 * self.pieces[part].bezier().bulk()).sum())?;
+        check(kept.iter().map(|&part| 4 * self.pieces[part].bezier().bulk()).sum())?;
         let halves = kept.iter().flat_map(|&part| self.pieces[part].split(Parameter::S, 0.5));
         let quarters = |Place { patch, cell: [i, j] }| {
             [[0, 0], [0, 1], [1, 0], [1, 1]].map(|[a, b]| Place { patch, cell: [2 * i + a, 2 * j + b] })

@@ -39,7 +39,7 @@ impl Pairing {
         Self { max_pairs, ..self }
     }
 
-    pub(super) fn check_count(self, pairs: usize) -> Result<()> {
+    fn check_count(self, pairs: usize) -> Result<()> {
         match pairs <= self.max_pairs {
             true => Ok(()),
             false => Err(Error::limit(format!(
@@ -127,8 +127,7 @@ impl Engine {
             }
             open = next;
             drop((first, second));
-            sides[0].quarter(&mut open, 0, pairing)?;
-            sides[1].quarter(&mut open, 1, pairing)?;
+            (0..2).try_for_each(|k| sides[k].quarter(&mut open, k, |bulk| pairing.check_count(bulk)))?;
         }
         found.pairs.sort_by_key(|pair| pair.patches);
         Ok(found)

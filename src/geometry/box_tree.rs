@@ -48,6 +48,11 @@ impl BoxTree {
         }
     }
 
+    /// The box round all its items.
+    pub fn bounds(&self) -> Aabb {
+        self.0.first().map_or(Aabb::EMPTY, |root| root.bounds)
+    }
+
     fn children(&self, place: usize) -> Option<[usize; 2]> {
         let second = self.0[place].second as usize;
         (second != 0).then_some([place + 1, second])

@@ -6,7 +6,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::Coedge;
+use super::{Coedge, Station};
 use crate::brep::{Jet, Path, PathIndex, Pole, Surface};
 
 /// The tolerance, as a share of the loop's size.
@@ -23,14 +23,6 @@ const UNEVENNESS: f64 = 0.03;
 
 const MOST_BISECTIONS: usize = 18;
 const MOST_STRETCHES_A_SEGMENT: usize = 2048;
-
-/// A point of an edge in a face's parameters.
-#[derive(Clone, Copy, Debug)]
-pub struct Station {
-    /// The position on the edge's path.
-    pub t: f64,
-    pub at: DVec2,
-}
 
 /// An edge's curve in one face's parameters.
 #[derive(Clone, Debug)]

@@ -6,8 +6,8 @@ mod region;
 mod sides;
 mod unrolled;
 
-pub use follow::{Follower, Guide, Station};
+pub use follow::{Follower, Guide};
 pub use parabola::Parabola;
 pub use region::{Rectangle, Region};
 pub use sides::{Hints, settle};
-pub use unrolled::{Coedge, Loop};
+pub use unrolled::{Coedge, Loop, Station};

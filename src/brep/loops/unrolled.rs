@@ -2,9 +2,17 @@
 
 use glam::DVec2;
 
-use super::{Parabola, Station};
+use super::Parabola;
 use crate::brep::Surface;
 use crate::geometry::Aabb;
+
+/// A point of an edge in a face's parameters.
+#[derive(Clone, Copy, Debug)]
+pub struct Station {
+    /// The position on the edge's path.
+    pub t: f64,
+    pub at: DVec2,
+}
 
 /// One use of an edge, in parameters.
 #[derive(Debug)]

@@ -33,7 +33,7 @@ impl Face {
             let moved = if is_moved { (*matrix * jet.du).cross(*matrix * jet.dv) } else { normal };
             DVec2::new(moved.length(), (jet.point - apex).dot(normal) / 3.0)
         };
-        let domain = [0, 1].map(|end| DVec2::from(surface.domain().map(|range| range[end])));
+        let domain = surface.domain_corners();
         let is_plain = self.region.is_some() && surface.periods == [None; 2];
         let of_loops = Aabb::of_plane_points(self.loops.iter().filter(|_| is_plain).flat_map(Loop::extent));
         let extent = if of_loops.is_empty() { domain } else { of_loops.plane_corners() };

@@ -5,14 +5,17 @@
 
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 
+use super::heights::Heights;
+use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
 use crate::brep::{Analytic, Body, Face};
-use crate::geometry::{Aabb, range_of, stretch};
+use crate::geometry::{Aabb, stretch};
 
 /// How far a side of the box may be beyond the face, as a share of the diagonal.
 const TOLERANCE: f64 = 1e-5;
 
-/// The most halvings for one patch or segment. After that its control points stand for it.
+/// The most halvings for one patch or segment, and the most steps to one part. After that control points stand for it.
 const MOST_HALVINGS: usize = 2000;
+const MOST_DEPTH: i32 = 100;
 
 impl Body {
     /// The box of face number `face` at one of its part's [placements](crate::formats::Part::placements). It holds
@@ -71,69 +74,6 @@ fn boundary_on_surface(face: &Face, tolerance: f64) -> Vec<DVec3> {
     points
 }
 
-/// The heights of a patch, of a curve or of a point, times their weights, each with its weight.
-#[derive(Clone)]
-struct Heights {
-    values: Vec<DVec2>,
-    degrees: [usize; 2],
-    /// Its linear parameters at s = t = 0 and at s = t = 1, unless all of it is known to be on the face.
-    corners: Option<[DVec2; 2]>,
-}
-
-impl Heights {
-    fn stride(&self, k: usize) -> usize {
-        if k == 0 { self.degrees[1] + 1 } else { 1 }
-    }
-
-    /// The place along parameter `k` of value number `index`.
-    fn place(&self, k: usize, index: usize) -> usize {
-        index / self.stride(k) % (self.degrees[k] + 1)
-    }
-
-    /// Each value with the next along parameter `k`.
-    fn steps(&self, k: usize) -> impl Iterator<Item = (DVec2, DVec2)> {
-        let starts = (0..self.values.len()).filter(move |&index| self.place(k, index) < self.degrees[k]);
-        starts.map(move |index| (self.values[index], self.values[index + self.stride(k)]))
-    }
-
-    /// Whether it rises along `k`, if it only rises or only falls. The derivative of X / w has the sign of X′ − (X / w) w′.
-    fn rises(&self, k: usize, [lowest, highest]: [f64; 2]) -> Option<bool> {
-        let slopes =
-            self.steps(k).flat_map(|(a, b)| [lowest, highest].map(|height| (b.x - a.x) - height * (b.y - a.y)));
-        let (least, most) = slopes.fold((0.0f64, 0.0f64), |(least, most), slope| (least.min(slope), most.max(slope)));
-        (self.degrees[k] > 0 && (least == 0.0 || most == 0.0)).then_some(least == 0.0)
-    }
-
-    fn keep_border(&mut self, k: usize, is_last: bool) {
-        let place = if is_last { self.degrees[k] } else { 0 };
-        self.values = (0..self.values.len())
-            .filter(|&index| self.place(k, index) == place)
-            .map(|index| self.values[index])
-            .collect();
-        self.degrees[k] = 0;
-        if let Some(corners) = &mut self.corners {
-            corners[usize::from(!is_last)][k] = corners[usize::from(is_last)][k];
-        }
-    }
-
-    fn halves(self, k: usize) -> [Self; 2] {
-        let (degree, stride, mut before, mut after) = (self.degrees[k], self.stride(k), self.clone(), self);
-        for first in 0..after.values.len() {
-            for level in (1..=degree).filter(|_| (first / stride) % (degree + 1) == 0) {
-                for index in (0..=degree - level).map(|i| first + i * stride) {
-                    after.values[index] = after.values[index].midpoint(after.values[index + stride]);
-                }
-                before.values[first + level * stride] = after.values[first];
-            }
-        }
-        if let (Some(a), Some(b)) = (&mut before.corners, &mut after.corners) {
-            a[1][k] = a[0][k].midpoint(a[1][k]);
-            b[0][k] = a[1][k];
-        }
-        [before, after]
-    }
-}
-
 struct Search<'a> {
     face: &'a Face,
     tolerance: f64,
@@ -149,6 +89,7 @@ impl Search<'_> {
         (self.reached, self.bound) = (self.reached.max(height), self.bound.max(height));
     }
 
+    /// `corners` are as in [`Heights`], unless all of it is known to be on the face.
     fn start(&mut self, controls: &[DVec4], degrees: [usize; 2], direction: DVec3, corners: Option<[DVec2; 2]>) {
         let height = |control: &DVec4| control.truncate().dot(direction);
         let highest = controls.iter().map(height).fold(f64::NEG_INFINITY, f64::max);
@@ -158,46 +99,49 @@ impl Search<'_> {
         }
         let values = controls.iter().map(|control| DVec2::new(height(control), 1.0) * (control.w / controls[0].w));
         self.halvings = 0;
-        self.visit(Heights { values: values.collect(), degrees, corners }, 0);
+        let net = Heights { values: values.collect(), degrees, corners: corners.unwrap_or_default() };
+        Frontier::new().search(self, (net, corners.is_none()));
+    }
+}
+
+impl Problem for Search<'_> {
+    /// With whether all of it is known to be on the face.
+    type Cell = (Heights, bool);
+
+    const ORDER: Order = Order::DepthFirst;
+
+    fn bound(&mut self, (net, _): &mut Self::Cell) -> Option<f64> {
+        Some(net.range()[1])
     }
 
-    fn visit(&mut self, mut net: Heights, depth: usize) {
-        let height = |value: DVec2| value.x / value.y;
-        let range = range_of(net.values.iter().map(|value| height(*value)));
-        if range[1] <= self.reached + self.tolerance || self.halvings > MOST_HALVINGS || depth > 100 {
-            self.bound = self.bound.max(range[1]);
-            return;
+    fn test(&mut self, open: Open<Self::Cell>, _: usize) -> Step<Self::Cell> {
+        let Open { cell: (net, mut is_inside), bound, depth, .. } = open;
+        if bound <= self.reached + self.tolerance || self.halvings > MOST_HALVINGS || depth > MOST_DEPTH {
+            self.bound = self.bound.max(bound);
+            return Step::Leaf;
         }
+        let range = net.range();
         if let Some((k, rises)) = (0..2).find_map(|k| Some((k, net.rises(k, range)?))) {
-            net.keep_border(k, rises);
-            return self.visit(net, depth + 1);
+            return Step::Replace((net.border(k, rises), is_inside));
         }
-        if let (Some(corners), Some(region)) = (net.corners, &self.face.region) {
-            let [a, b] = corners.map(|corner| self.face.surface.parameters_of(corner, false));
+        if let Some(region) = self.face.region.as_ref().filter(|_| !is_inside) {
+            let [a, b] = net.corners.map(|corner| self.face.surface.parameters_of(corner, false));
             match region.overlap([a.min(b), a.max(b)]) {
-                None => return,
-                Some((_, true)) => net.corners = None,
+                None => return Step::Leaf,
+                Some((_, true)) => is_inside = true,
                 // A point this near a loop has been counted with it.
-                Some(_) if net.degrees == [0; 2] && !region.is_inside(a) => return,
-                Some(_) if region.is_inside(a) => self.reach(height(net.values[0])),
+                Some(_) if net.degrees == [0; 2] && !region.is_inside(a) => return Step::Leaf,
+                Some(_) if region.is_inside(a) => self.reach(net.at_corner([false; 2])),
                 Some(_) => {}
             }
         }
-        if net.corners.is_none() {
-            [0, net.values.len() - 1].into_iter().for_each(|corner| self.reach(height(net.values[corner])));
+        if is_inside {
+            self.reach(net.at_corner([false; 2]).max(net.at_corner([true; 2])));
         }
-        if net.degrees != [0; 2] {
-            let change = |k: usize| {
-                net.steps(k).map(|(a, b)| (height(a) - height(b)).abs()).fold(0.0, f64::max) * net.degrees[k] as f64
-            };
-            let k = usize::from(net.degrees[0] == 0 || change(1) > change(0));
-            self.halvings += 1;
-            let mut halves = net.halves(k);
-            let top = |net: &Heights| net.values.iter().map(|value| height(*value)).fold(f64::NEG_INFINITY, f64::max);
-            if top(&halves[1]) > top(&halves[0]) {
-                halves.reverse();
-            }
-            halves.into_iter().for_each(|half| self.visit(half, depth + 1));
+        if net.degrees == [0; 2] {
+            return Step::Leaf;
         }
+        self.halvings += 1;
+        Step::Split(net.halves().map(|half| (half, is_inside)))
     }
 }

@@ -1,9 +1,11 @@
-//! The area, the volume, the box and the normals of trimmed faces.
+//! The area, the volume and the box of trimmed faces, and the nearest points of their surfaces.
 
 mod area;
 mod extent;
-mod normals;
+mod heights;
+mod nearest;
 mod placed;
 mod rule;
 
+pub use nearest::NearestPoint;
 pub use placed::PlacedFace;

@@ -38,13 +38,8 @@ impl Outline {
         if loops.iter().any(|ring| ring.trim.is_empty()) || loops.iter().all(|ring| ring.edges.is_empty()) {
             return None;
         }
-        let is_within = |point: DVec3| {
-            surface
-                .domain()
-                .iter()
-                .zip(point.to_array())
-                .all(|([low, high], own)| (own - low.midpoint(*high)).abs() <= 0.51 * (high - low))
-        };
+        let [low, high] = surface.domain_corners();
+        let is_within = |point: DVec3| (point.truncate() - low.midpoint(high)).abs().cmple(0.51 * (high - low)).all();
         if !loops.iter().flat_map(|ring| &ring.trim).flat_map(|trim| &trim.0).map(Segment::start).all(is_within) {
             return None;
         }
@@ -107,8 +102,7 @@ fn samples<'a>(sides: impl Iterator<Item = &'a Side>) -> impl Iterator<Item = DV
 
 /// Files leave out the stretches along a pole, a seam or a border, so a gap there is bridged.
 fn in_parameters(trims: &[Path], surface: &Surface, fault: &mut Option<String>) -> Vec<Side> {
-    let domain = surface.domain();
-    let [low, high] = [0, 1].map(|end| DVec2::new(domain[0][end], domain[1][end]));
+    let [low, high] = surface.domain_corners();
     let in_square = |point: DVec3| ((point.truncate() - low) / (high - low)).extend(0.0);
     let size = Aabb::of_points(trims.iter().flat_map(Path::points).map(in_square)).diagonal();
     let meet = |a: &Segment, b: &Segment| in_square(a.end()).distance(in_square(b.start())) <= MEETING * size;

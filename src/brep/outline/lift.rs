@@ -2,6 +2,7 @@
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
+use crate::bernstein::basis;
 use crate::brep::{Path, Segment};
 use crate::geometry::Aabb;
 
@@ -17,10 +18,9 @@ pub fn lift(trim: &Path, breaks: [&[f64]; 2], surface: &dyn Fn(DVec2) -> DVec3) 
     let samples = trim.0.iter().flat_map(|segment| [0.0, 0.3, 0.6, 1.0].map(|t| surface(segment.point(t).truncate())));
     let reach = trim.ends().map_or(0.0, |[start, _]| surface(start.truncate()).length());
     // The inner Bernstein polynomials of degree 5, at the inner fifths.
-    let basis = |(i, factor): (i32, f64)| {
-        DVec4::from([0.2f64, 0.4, 0.6, 0.8].map(|t| factor * t.powi(i) * (1.0 - t).powi(5 - i)))
-    };
-    let [a, b, c, d] = [(1, 5.0), (2, 10.0), (3, 10.0), (4, 5.0)].map(basis);
+    let (mut values, fifths) = ([DVec4::ZERO; 6], DVec4::new(0.2, 0.4, 0.6, 0.8));
+    basis(&mut values, fifths, 1.0 - fifths, DVec4::ONE);
+    let [_, a, b, c, d, _] = values;
     let mut lifter = Lifter {
         surface,
         tolerance: TOLERANCE * Aabb::of_points(samples).diagonal() + 1e-13 * reach,

@@ -42,7 +42,7 @@ impl Bending {
 
     fn of_patches(surface: &Surface, at: DVec2) -> Option<Self> {
         let ((i, s), (j, t)) = (surface.cell_at(0, at.x), surface.cell_at(1, at.y));
-        let point = query::on_surface(&surface.patches[i * (surface.breaks[1].len() - 1) + j], s, t);
+        let point = query::on_surface(surface.patch([i, j]), s, t);
         let normal = point.normal()?;
         let directions = point.principal_directions().unwrap_or_else(|| normal.any_orthonormal_pair().into());
         Some(Self { normal, principal: point.principal().map(|values| (directions, values)) })

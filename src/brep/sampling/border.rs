@@ -6,7 +6,6 @@ use glam::{DAffine3, DVec3};
 
 use super::grid::share;
 use crate::brep::{Body, Path};
-use crate::geometry::control::blend;
 
 /// Length is measured along this many chords of each segment.
 const CHORDS: usize = 32;
@@ -50,12 +49,7 @@ impl Body {
                 let within = (wanted - lengths[chord]) / (lengths[chord + 1] - lengths[chord]);
                 let t = ((chord % CHORDS) as f64 + crate::geometry::unit_interval(within)) / CHORDS as f64;
                 let segment = &path.0[chord / CHORDS];
-                // The last two points of de Casteljau's scheme span the tangent.
-                let mut points = segment.controls.clone();
-                for last in (2..points.len()).rev() {
-                    (0..last).for_each(|i| points[i] = blend(points[i], points[i + 1], t));
-                }
-                let tangent = (placement.matrix3 * (points[1] - points[0]).truncate()).normalize_or_zero();
+                let tangent = (placement.matrix3 * segment.tangent(t)).normalize_or_zero();
                 let point = placement.transform_point3(segment.point(t));
                 BorderSample { point, tangent: if is_along { tangent } else { -tangent } }
             };

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::grid::{basis, quotient};
+use super::jet::{basis, quotient};
 use super::{Jet, Surface};
 use crate::MAX_DEGREE;
 
@@ -64,8 +64,7 @@ impl<'a> Column<'a> {
 
     fn reduce<const N: usize>(&mut self, index: usize) {
         let (surface, along, (_, other, share)) = (self.surface, self.along, self.across);
-        let [i, j] = if along == 0 { [index, other] } else { [other, index] };
-        let patch = &surface.patches[i * (surface.breaks[1].len() - 1) + j];
+        let patch = surface.patch(if along == 0 { [index, other] } else { [other, index] });
         let (degrees, controls, [start, end]) = (patch.degrees(), patch.controls(), surface.cell(1 - along, other));
         let (factors, strides) = (basis::<N>(degrees[1 - along], share), [degrees[1] + 1, 1]);
         self.first = controls[0].truncate();

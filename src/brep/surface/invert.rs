@@ -2,8 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Jet, Surface, grid};
-use crate::geometry::{Bezier, BoxTree};
+use super::{Jet, Surface, patch_jet};
 
 /// A point this near, as a share of the surface's size, has been found.
 const FOUND: f64 = 1e-11;
@@ -26,12 +25,9 @@ impl Surface {
             }
             return (at, form.jet(at));
         }
-        let domain = self.domain();
-        let limit = |end: usize, endless: f64| {
-            DVec2::from([0, 1].map(|k| if self.periods[k].is_some() { endless } else { domain[k][end] }))
-        };
-        let (low, high) = (limit(0, f64::NEG_INFINITY), limit(1, f64::INFINITY));
-        let longest = DVec2::from(domain.map(|[start, end]| 0.25 * (end - start)));
+        let ([first, last], is_periodic) = (self.domain_corners(), self.periods.map(|period| period.is_some()).into());
+        let low = DVec2::select(is_periodic, DVec2::NEG_INFINITY, first);
+        let (high, longest) = (DVec2::select(is_periodic, DVec2::INFINITY, last), 0.25 * (last - first));
         let mut at = seed.max(low).min(high);
         let mut jet = self.jet(at);
         'steps: for _ in 0..40 {
@@ -61,9 +57,8 @@ impl Surface {
         if self.analytic.is_some() || !target.length_squared().is_finite() {
             return None;
         }
-        let tree = self.tree.get_or_init(|| BoxTree::new(self.patches.iter().map(Bezier::bounding_box)));
         let mut best = None;
-        for (at_least, patch) in tree.lowest(MOST_PATCHES, 0.5 * distance, |bounds| bounds.distance_to(target)) {
+        for (at_least, patch) in self.tree.lowest(MOST_PATCHES, 0.5 * distance, |bounds| bounds.distance_to(target)) {
             if at_least >= 0.5 * distance {
                 break;
             }
@@ -80,7 +75,7 @@ impl Surface {
         best
     }
 
-    /// The nearest point of the whole surface.
+    /// The nearest point of the whole surface, or on a spline one that may be twice as far.
     pub fn invert(&self, target: DVec3) -> (DVec2, Jet) {
         self.search(target, f64::INFINITY).unwrap_or_else(|| self.descend(target, self.middle()))
     }
@@ -91,7 +86,7 @@ impl Surface {
         let [m, n] = patch.degrees().map(|degree| (degree + 1).min(10));
         let sample = |k: usize| {
             let at = DVec2::new(((k / n) as f64 + 0.5) / m as f64, ((k % n) as f64 + 0.5) / n as f64);
-            (grid::jet(patch, at).point.distance_squared(target), at)
+            (patch_jet(patch, at).point.distance_squared(target), at)
         };
         let mut samples: Vec<_> = (0..m * n).map(sample).collect();
         samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));

@@ -1,12 +1,15 @@
 //! A face's exact surface: evaluation, inversion, periods and poles.
 
 mod analytic;
+mod closure;
 mod column;
-mod grid;
 mod invert;
+mod jet;
+mod kind;
 mod parametric;
 
 pub use analytic::{Analytic, uniform_scale};
 pub use column::Column;
-pub use grid::jet as patch_jet;
-pub use parametric::{Jet, Pole, Surface, SurfaceKind, fraction_at};
+pub use jet::{Jet, patch_jet};
+pub use kind::SurfaceKind;
+pub use parametric::{Pole, Surface, fraction_at};

@@ -1,50 +1,12 @@
 //! A surface as a function of a face's parameters.
 
 use std::f64::consts::{PI, TAU};
-use std::sync::OnceLock;
 
 use glam::{DVec2, DVec3};
 
-use super::{Analytic, grid};
+use super::{Analytic, Jet, SurfaceKind, patch_jet};
 use crate::brep::Cover;
-use crate::geometry::{Aabb, Bezier, BoxTree};
-
-/// What sort of surface a face lies on, as its file has it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum SurfaceKind {
-    /// A plane.
-    Plane,
-    /// A circular cylinder.
-    Cylinder,
-    /// A circular cone.
-    Cone,
-    /// A sphere.
-    Sphere,
-    /// A torus, which may touch or cross its axis.
-    Torus,
-    /// A curve moved along a line.
-    Extrusion,
-    /// A curve turned about an axis.
-    Revolution,
-    /// Any other grid of Bézier patches.
-    Spline,
-}
-
-impl SurfaceKind {
-    /// The name in lower case, such as `"plane"`.
-    pub fn name(self) -> &'static str {
-        ["plane", "cylinder", "cone", "sphere", "torus", "extrusion", "revolution", "spline"][self as usize]
-    }
-}
-
-/// A point with its derivatives in u and v.
-#[derive(Clone, Copy, Debug)]
-pub struct Jet {
-    pub point: DVec3,
-    pub du: DVec3,
-    pub dv: DVec3,
-}
+use crate::geometry::{Bezier, BoxTree};
 
 /// A border of the parameters that is one point in space.
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +47,8 @@ pub struct Surface {
     pub angles: [bool; 2],
     /// Whether the parameters at the breaks are those of the pieces' domains.
     pub has_domains: bool,
-    pub(super) tree: OnceLock<BoxTree>,
+    /// The boxes of the cover's pieces, numbered with v running fastest.
+    pub tree: BoxTree,
 }
 
 /// The angle at the parameter `fraction` of the rational arc over the angles `cell`.
@@ -110,6 +73,9 @@ impl Surface {
     pub fn new(cover: &Cover) -> Self {
         let own_breaks = [0, 1].map(|k| breaks(cover, k));
         let has_domains = own_breaks.iter().all(|(_, are_domains)| *are_domains);
+        let cells = (0..cover.cells[0]).flat_map(|i| (0..cover.cells[1]).map(move |j| [i, j]));
+        let patches = cells.map(|cell| cover.piece(cell).bezier());
+        let tree = BoxTree::new(patches.clone().map(Bezier::bounding_box));
         let mut surface = Self {
             has_domains,
             kind: cover.kind,
@@ -119,12 +85,10 @@ impl Surface {
             patches: Vec::new(),
             periods: [None; 2],
             poles: Vec::new(),
-            size: Aabb::of_points(cover.points()).diagonal(),
-            tree: OnceLock::new(),
+            size: tree.bounds().diagonal(),
+            tree,
         };
         if surface.analytic.is_none_or(|form| !surface.close_analytic(form)) {
-            let cells = (0..cover.cells[0]).flat_map(|i| (0..cover.cells[1]).map(move |j| [i, j]));
-            let patches = cells.map(|cell| cover.piece(cell).bezier());
             surface.patches = patches.map(|own| if cover.reversed { own.reversed() } else { own.clone() }).collect();
             surface.analytic = None;
             surface.find_closure();
@@ -171,6 +135,11 @@ impl Surface {
         self.breaks.each_ref().map(|breaks| [breaks[0], breaks[breaks.len() - 1]])
     }
 
+    /// The least and the greatest corner of that.
+    pub fn domain_corners(&self) -> [DVec2; 2] {
+        [0, 1].map(|end| self.domain().map(|range| range[end]).into())
+    }
+
     /// Whether it has no border, so that loops on it could bound either side.
     pub fn is_closed(&self) -> bool {
         let is_shut =
@@ -180,6 +149,11 @@ impl Surface {
 
     pub fn middle(&self) -> DVec2 {
         self.domain().map(|[low, high]| 0.5 * (low + high)).into()
+    }
+
+    /// The patch that is number `i` along u and `j` along v.
+    pub fn patch(&self, [i, j]: [usize; 2]) -> &Bezier {
+        &self.patches[i * (self.breaks[1].len() - 1) + j]
     }
 
     /// The range of parameter `k` on patch number `index` along it.
@@ -203,7 +177,7 @@ impl Surface {
             return form.jet(at);
         }
         let ((i, s), (j, t)) = (self.cell_at(0, at.x), self.cell_at(1, at.y));
-        let jet = grid::jet(&self.patches[i * (self.breaks[1].len() - 1) + j], DVec2::new(s, t));
+        let jet = patch_jet(self.patch([i, j]), DVec2::new(s, t));
         let ([u0, u1], [v0, v1]) = (self.cell(0, i), self.cell(1, j));
         Jet { point: jet.point, du: jet.du / (u1 - u0), dv: jet.dv / (v1 - v0) }
     }

@@ -1,0 +1,76 @@
+//! A scalar rational function on part of a patch, whose greatest value is sought by branch and bound.
+
+use glam::DVec2;
+
+use crate::bernstein::halves;
+use crate::geometry::range_of;
+
+/// The heights of a patch, of a curve or of a point. Since weights are positive, its coefficients' range holds them.
+pub struct Heights {
+    /// Row by row, each coefficient times its weight, and its weight.
+    pub values: Vec<DVec2>,
+    pub degrees: [usize; 2],
+    /// The face's linear coordinates at s = t = 0 and at s = t = 1.
+    pub corners: [DVec2; 2],
+}
+
+fn height(value: DVec2) -> f64 {
+    value.x / value.y
+}
+
+impl Heights {
+    /// The height at the corner that is last along s, and along t, or else first.
+    pub fn at_corner(&self, is_last: [bool; 2]) -> f64 {
+        height(self.values[(0..2).filter(|&k| is_last[k]).map(|k| self.degrees[k] * self.stride(k)).sum::<usize>()])
+    }
+
+    pub fn range(&self) -> [f64; 2] {
+        range_of(self.values.iter().copied().map(height))
+    }
+
+    fn stride(&self, k: usize) -> usize {
+        if k == 0 { self.degrees[1] + 1 } else { 1 }
+    }
+
+    /// The place along parameter `k` of value number `index`.
+    fn place(&self, k: usize, index: usize) -> usize {
+        index / self.stride(k) % (self.degrees[k] + 1)
+    }
+
+    /// Each value with the next along parameter `k`.
+    fn steps(&self, k: usize) -> impl Iterator<Item = (DVec2, DVec2)> {
+        let starts = (0..self.values.len()).filter(move |&index| self.place(k, index) < self.degrees[k]);
+        starts.map(move |index| (self.values[index], self.values[index + self.stride(k)]))
+    }
+
+    /// Whether it rises along `k`, if it only rises or only falls. The derivative of X / w has the sign of X′ − (X / w) w′.
+    pub fn rises(&self, k: usize, [lowest, highest]: [f64; 2]) -> Option<bool> {
+        let slopes =
+            self.steps(k).flat_map(|(a, b)| [lowest, highest].map(|height| (b.x - a.x) - height * (b.y - a.y)));
+        let (least, most) = slopes.fold((0.0f64, 0.0f64), |(least, most), slope| (least.min(slope), most.max(slope)));
+        (self.degrees[k] > 0 && (least == 0.0 || most == 0.0)).then_some(least == 0.0)
+    }
+
+    /// Its first or its last border across parameter `k`.
+    pub fn border(mut self, k: usize, is_last: bool) -> Self {
+        let place = if is_last { self.degrees[k] } else { 0 };
+        let kept = (0..self.values.len()).filter(|&index| self.place(k, index) == place);
+        self.values = kept.map(|index| self.values[index]).collect();
+        self.degrees[k] = 0;
+        self.corners[usize::from(!is_last)][k] = self.corners[usize::from(is_last)][k];
+        self
+    }
+
+    /// Cut across the parameter along which it changes most, so that a level ridge is not cut along its length.
+    pub fn halves(self) -> [Self; 2] {
+        let change = |k: usize| {
+            self.steps(k).map(|(a, b)| (height(a) - height(b)).abs()).fold(0.0, f64::max) * self.degrees[k] as f64
+        };
+        let k = usize::from(self.degrees[0] == 0 || change(1) > change(0));
+        let Self { values, degrees, corners } = self;
+        let [mut before, mut after] = halves(values, degrees, k).map(|values| Self { values, degrees, corners });
+        let middle = corners[0][k].midpoint(corners[1][k]);
+        (before.corners[1][k], after.corners[0][k]) = (middle, middle);
+        [before, after]
+    }
+}
