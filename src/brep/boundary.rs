@@ -5,7 +5,6 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::Path;
-use super::boxes::bounds;
 
 /// What a file calls an edge or a vertex.
 pub type Key = [u64; 2];
@@ -80,39 +79,5 @@ impl Boundary {
     pub fn of_trims(trims: Vec<Vec<Path>>, holes_only: bool) -> Self {
         let loops = trims.into_iter().map(|trim| BoundaryLoop { edges: Vec::new(), trim });
         Self { loops: loops.collect(), holes_only, ..Self::default() }
-    }
-
-    /// Loops that could not be read.
-    pub fn broken(error: &crate::Error) -> Self {
-        Self { fault: Some(error.to_string()), ..Self::default() }
-    }
-
-    /// The edges that limit the face's extent, in any order.
-    pub fn edges(&self) -> impl Iterator<Item = &BoundaryEdge> {
-        self.loops.iter().filter(|_| !self.holes_only).flat_map(|ring| &ring.edges)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.edges().next().is_none()
-    }
-
-    /// The edges moved by `map`, for finding a cover. A mirror reverses each, to keep the face on its left.
-    pub fn transformed(&self, map: &DAffine3) -> Self {
-        let mirrored = map.matrix3.determinant() < 0.0;
-        let moved =
-            |edge: &BoundaryEdge| BoundaryEdge { forward: edge.forward != mirrored, ..edge.clone().transformed(map) };
-        let edges: Vec<_> = self.edges().map(moved).collect();
-        Self { loops: vec![edges.into()], oriented: self.oriented, ..Self::default() }
-    }
-
-    /// The vertices and control points. The boundary is within their convex hull.
-    pub fn points(&self) -> impl Iterator<Item = DVec3> {
-        self.edges().flat_map(|edge| edge.path.points().chain(edge.ends))
-    }
-
-    /// The diagonal of the boundary's box, or a length well above its rounding errors if that is more.
-    pub fn size(&self) -> f64 {
-        let (low, high) = bounds(self.points());
-        low.distance(high).max(1e-9 * high.abs().max_element())
     }
 }

@@ -3,14 +3,13 @@
 use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
-use super::boxes::diagonal;
 use super::draft::Misfit;
 use super::loops::{Follower, Hints, Region, settle};
 use super::outline::Outline;
 use super::topology::{EdgeUse, Network};
 use super::{Body, Draft, Edge, Face, FaceDraft, Loop, Pole, ShellDraft, Surface};
 use crate::monitor::Steps;
-use crate::{Monitor, Result};
+use crate::{Aabb, Monitor, Result};
 
 /// A face's loops in its parameters.
 struct Bounded {
@@ -38,8 +37,7 @@ impl Body {
         let mut body = Self::of_faces(faces, &shells, monitor, steps)?;
         body.find_shells(&shells, &of_faces);
         // Gaps cost the volume least when it is measured from the middle.
-        let centres: Vec<_> =
-            (0..body.shells.len()).map(|shell| body.outline_box(shell)).map(|(a, b)| a.midpoint(b)).collect();
+        let centres: Vec<_> = (0..body.shells.len()).map(|shell| body.shell_center(shell)).collect();
         let measure = |face: &mut Face| {
             let centre = Some(centres[face.shell]).filter(|centre| centre.is_finite()).unwrap_or_default();
             let [area, cone] = face.measure(centre, &DMat3::IDENTITY);
@@ -121,7 +119,7 @@ fn connect(
     let mut network = Network::new(draft, outlines);
     let loose = network.join_loose_faces();
     let (edges, vertices, uses) = network.finish();
-    let size = diagonal(edges.iter().flat_map(|edge| edge.path.points()));
+    let size = Aabb::of_points(edges.iter().flat_map(|edge| edge.path.points())).diagonal();
     let whole = Whole { edges: &edges, vertices: &vertices, size, monitor };
     let bounded = (surfaces, &draft.faces, outlines, uses, loose).into_par_iter().map(
         |(surface, face, outline, uses, is_loose)| {
@@ -148,7 +146,7 @@ fn bound(
     let is_guided = outline.is_guided();
     for ring in uses {
         monitor.check()?;
-        follower.start_loop(diagonal(ring.iter().flat_map(|used| edges[used.edge].path.points())));
+        follower.start_loop(Aabb::of_points(ring.iter().flat_map(|used| edges[used.edge].path.points())).diagonal());
         let coedges = ring.iter().map(|used| {
             let edge = &edges[used.edge];
             let coedge = follower.follow(&edge.path, used.forward, used.guide.as_ref());

@@ -1,6 +1,6 @@
 //! The patches that cover a face, with what is known of the surface that they make up.
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
 use super::{Analytic, Budget, SurfaceKind};
 use crate::{NurbsSurface, Piece, Result};
@@ -44,15 +44,6 @@ impl Cover {
         Ok(Self::new(budget.surface_pieces(surface, entity)?, SurfaceKind::Spline, surface.knots()[1].span_count()))
     }
 
-    /// The cover itself if `forward`, and otherwise with its normals turned round.
-    #[must_use]
-    pub fn directed(mut self, forward: bool) -> Self {
-        if !forward {
-            self.reverse();
-        }
-        self
-    }
-
     pub fn reverse(&mut self) {
         self.pieces.iter_mut().for_each(|piece| *piece = piece.reversed());
         self.reversed ^= true;
@@ -61,16 +52,6 @@ impl Cover {
     /// The control points.
     pub fn points(&self) -> impl Iterator<Item = DVec3> {
         self.pieces.iter().flat_map(|piece| piece.bezier().points())
-    }
-
-    /// The cover moved by `map`, with outward still outward.
-    pub fn placed(mut self, map: &DAffine3) -> Result<Self> {
-        if *map != DAffine3::IDENTITY {
-            self.pieces = self.pieces.iter().map(|piece| piece.placed(map, 0)).collect::<Result<_>>()?;
-            self.reversed ^= map.matrix3.determinant() < 0.0;
-            self.analytic = self.analytic.and_then(|form| form.transformed(map));
-        }
-        Ok(self)
     }
 
     /// The piece that is number `i` along u and `j` along v.

@@ -2,7 +2,6 @@
 
 use glam::DAffine3;
 
-use super::boxes::diagonal;
 use super::{Boundary, Cover};
 use crate::Source;
 
@@ -43,25 +42,6 @@ pub struct ShellDraft {
 impl FaceDraft {
     pub fn new(cover: Cover, boundary: Boundary) -> Self {
         Self { cover, boundary, map: DAffine3::IDENTITY, shell: None }
-    }
-
-    /// The face itself if `forward`, and otherwise with its normals turned round.
-    #[must_use]
-    pub fn directed(self, forward: bool) -> Self {
-        Self { cover: self.cover.directed(forward), ..self }
-    }
-
-    /// The face moved by `map`, with outward still outward.
-    pub fn placed(self, map: &DAffine3) -> crate::Result<Self> {
-        Ok(Self { cover: self.cover.placed(map)?, map: *map * self.map, ..self })
-    }
-
-    /// If its surface is analytic, whether its vertices are far from it. This needs no loops in parameters.
-    pub fn misfit(&self) -> Option<Misfit> {
-        let form = self.cover.analytic?;
-        let points = || self.boundary.edges().flat_map(|edge| edge.ends).map(|end| self.map.transform_point3(end));
-        let gap = points().map(|point| form.distance(point)).fold(0.0, f64::max);
-        Misfit::new(gap, diagonal(self.cover.points()).max(diagonal(points())))
     }
 }
 

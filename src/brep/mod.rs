@@ -1,21 +1,21 @@
 //! The boundary representation of a part: solids, shells, faces, loops, and shared edges and vertices.
 //!
-//! [`ReadOptions::faces`](crate::formats::ReadOptions::faces) gives each part a [`Body`].
+//! Each part of a [built](crate::model::ModelBuilder) model has a [`Body`], as does each of a file that is read with
+//! `ReadOptions::faces`.
 //!
 //! ```
-//! use hodograph::formats::{ReadOptions, read_bytes};
+//! use hodograph::model::Model;
+//! use hodograph::{Knots, NurbsSurface};
 //!
-//! let square = "1\n1 1\n0 0 0\n0 2 0\n2 0 0\n2 2 0\n";
-//! let model = read_bytes("square.bpt", square.as_bytes(), &ReadOptions::default().faces(true))?;
+//! let line = Knots::new(1, [0.0, 0.0, 1.0, 1.0])?;
+//! let corners = [[0.0, 0.0, 0.0], [0.0, 2.0, 0.0], [2.0, 0.0, 0.0], [2.0, 2.0, 0.0]];
+//! let model = Model::of_surfaces("square", [NurbsSurface::polynomial([line.clone(), line], corners)?])?;
 //! let body = model.parts()[0].body().unwrap();
 //! let face = &body.faces()[0];
 //! assert!((face.area() - 4.0).abs() < 1e-9 && face.contains(0.5, 0.5));
 //! assert_eq!(body.free_edge_count(), 4);
 //! # Ok::<(), hodograph::Error>(())
 //! ```
-
-// Only STEP and IGES have analytic surfaces, edges in space and shells.
-#![cfg_attr(not(feature = "cad"), allow(dead_code, unused_imports))]
 
 mod body;
 mod boundary;
@@ -55,5 +55,6 @@ pub use sampling::{BorderSample, FaceSample};
 pub(crate) use segment::Segment;
 pub use surface::SurfaceKind;
 pub(crate) use surface::{Analytic, Jet, Pole, Surface, fraction_at};
-pub(crate) use topology::must_turn;
+#[cfg(feature = "cad")]
+pub(crate) use topology::{Groups, must_turn};
 pub use trim::{Trim, Trimming};

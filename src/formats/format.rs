@@ -1,14 +1,11 @@
 //! Telling formats apart.
 
-use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
 
+use crate::geometry::names::named;
 use crate::model::Model;
-use crate::model::names::by_name;
-use crate::{Error, Result};
 
-/// A file format that can be read. It parses from the name that it displays, or from an extension without its dot.
+/// A file format that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -35,10 +32,7 @@ impl Format {
     /// The file is not opened.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
         let name = path.as_ref().file_name()?.to_string_lossy().to_ascii_lowercase();
-        Self::of_extension(name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1)
-    }
-
-    fn of_extension(extension: &str) -> Option<Self> {
+        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
         Some(match extension {
             "bpt" => Self::Bpt,
             "newell" => Self::Newell,
@@ -88,26 +82,15 @@ impl Model {
     }
 }
 
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let all = [Self::Step, Self::Iges, Self::Obj, Self::Geomdl, Self::Bpt, Self::Newell, Self::Npy, Self::Npz];
-        Self::of_extension(&name.to_ascii_lowercase()).map_or_else(|| by_name(name, "the format", &all), Ok)
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Bpt => "BPT",
-            Self::Newell => "Newell patches",
-            Self::Geomdl => "geomdl JSON",
-            Self::Npy => "NumPy array",
-            Self::Npz => "NumPy archive",
-            Self::Obj => "OBJ",
-            Self::Step => "STEP",
-            Self::Iges => "IGES",
-        })
-    }
-}
+named!(
+    Format,
+    "format",
+    Step = "STEP",
+    Iges = "IGES",
+    Obj = "OBJ",
+    Geomdl = "geomdl JSON",
+    Bpt = "BPT",
+    Newell = "Newell patches",
+    Npy = "NumPy array",
+    Npz = "NumPy archive"
+);

@@ -2,14 +2,16 @@
 //!
 //! Points are Cartesian, with v running fastest, and the weights are a list of their own. The
 //! imitations leave out fields, give `data` as one object, or nest the lists by row.
+//!
+//! A trim is a closed spline, a polygon or a container of curves, in the surface's parameters. geomdl cuts away what is
+//! inside one, unless it is `reversed`, which older files call `sense`.
 
 use glam::DVec3;
 use serde_json::Value;
 
-use super::geomdl_trims::{boundary, trims_of};
 use super::reading::Reading;
 use super::text::{Lines, quoted};
-use crate::brep::Budget;
+use crate::brep::{Boundary, Budget, Path};
 use crate::model::assembly::Node;
 use crate::{Error, Knots, NurbsCurve, NurbsSurface, Result};
 
@@ -55,7 +57,7 @@ fn syntax_error(error: &serde_json::Error, text: &str) -> Error {
     }
 }
 
-pub(super) fn curve(item: &Value) -> Result<NurbsCurve> {
+fn curve(item: &Value) -> Result<NurbsCurve> {
     let knots = knots(item, "")?;
     let (points, weights) = controls(item)?;
     NurbsCurve::from_cartesian(knots, points, weights)
@@ -91,7 +93,43 @@ fn controls(item: &Value) -> Result<(Vec<DVec3>, Vec<f64>)> {
     Ok((points, weights))
 }
 
-pub(super) fn point(value: &Value) -> Result<DVec3> {
+/// The imitations put them beside the control points.
+fn trims_of(surface: &Value) -> &[Value] {
+    let listed = [surface, &surface["control_points"]].map(|item| item["trims"].get("data").unwrap_or(&item["trims"]));
+    listed.into_iter().filter_map(Value::as_array).find(|trims| !trims.is_empty()).map_or(&[], Vec::as_slice)
+}
+
+fn boundary(surface: &Value, reading: &Reading) -> Result<Boundary> {
+    let is_set = |flag: &Value| *flag == true || *flag == 1;
+    // A bare list of curves is a loop from a CAD face, as is one with a `loop_type`, which is 1 for the outer loop.
+    let keeps_inside =
+        |trim: &Value| trim.is_array() || ["reversed", "sense", "loop_type"].iter().any(|name| is_set(&trim[name]));
+    let trims = trims_of(surface);
+    let ring = |(index, trim)| paths(trim, reading).map_err(|error| error.at(format!("trim {index}")));
+    let loops = trims.iter().enumerate().map(ring).collect::<Result<_>>()?;
+    Ok(Boundary::of_trims(loops, !trims.is_empty() && !trims.iter().any(keeps_inside)))
+}
+
+/// The JSON parser limits the depth.
+fn paths(trim: &Value, reading: &Reading) -> Result<Vec<Path>> {
+    if let Some(members) = trim.as_array().or(trim["data"].as_array()) {
+        return Ok(members.iter().map(|member| paths(member, reading)).collect::<Result<Vec<_>>>()?.concat());
+    }
+    let trim = trim.get("data").unwrap_or(trim);
+    Ok(vec![if trim.get("control_points").is_some() {
+        Path::of_spline(&curve(trim)?, reading)?
+    } else if trim.get("points").is_some() {
+        let mut corners = list(trim, "points")?.iter().map(point).collect::<Result<Vec<_>>>()?;
+        corners.extend(corners.first().copied().filter(|first| Some(first) != corners.last()));
+        Path::polyline(&corners)
+    } else if trim.get("direction").is_some() {
+        Path::polyline(&[point(field(trim, "start_point")?)?, point(field(trim, "end_point")?)?])
+    } else {
+        return Err(Error::invalid("it is not a spline, a polygon, a line or a container of them"));
+    }])
+}
+
+fn point(value: &Value) -> Result<DVec3> {
     match one_or_many(value) {
         [x, y] => Ok(DVec3::new(number(x)?, number(y)?, 0.0)),
         [x, y, z] => Ok(DVec3::new(number(x)?, number(y)?, number(z)?)),
@@ -103,11 +141,11 @@ fn one_or_many(value: &Value) -> &[Value] {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
-pub(super) fn field<'a>(object: &'a Value, name: &str) -> Result<&'a Value> {
+fn field<'a>(object: &'a Value, name: &str) -> Result<&'a Value> {
     object.get(name).ok_or_else(|| Error::invalid(format!("\"{name}\" is missing")))
 }
 
-pub(super) fn list<'a>(object: &'a Value, name: &str) -> Result<&'a Vec<Value>> {
+fn list<'a>(object: &'a Value, name: &str) -> Result<&'a Vec<Value>> {
     field(object, name)?.as_array().ok_or_else(|| Error::invalid(format!("\"{name}\" is not a list")))
 }
 

@@ -18,7 +18,6 @@ mod contents;
 mod find;
 mod format;
 mod geomdl;
-mod geomdl_trims;
 mod gzip;
 #[cfg(feature = "cad")]
 mod iges;

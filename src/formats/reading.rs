@@ -7,8 +7,7 @@ use super::{Format, ReadOptions};
 use crate::brep::{Boundary, Budget, Cover, FaceDraft};
 use crate::model::Model;
 use crate::model::assembly::Node;
-use crate::model::names::stem;
-use crate::model::whole::{NO_GEOMETRY, Remarks};
+use crate::model::whole::{NO_GEOMETRY, Remarks, stem};
 use crate::{Error, NurbsSurface, Piece, Result, Source};
 
 /// One file being read: its name, the work it may still take, and what has been skipped.
@@ -64,7 +63,8 @@ impl<'a> Reading<'a> {
 
     /// A face that is covered without its loops is not lost with them.
     pub fn unless_broken(&self, boundary: Result<Boundary>) -> Result<Boundary> {
-        boundary.or_else(|error| if self.allowance.is_abandoned() { Err(error) } else { Ok(Boundary::broken(&error)) })
+        let broken = |error: Error| Boundary { fault: Some(error.to_string()), ..Boundary::default() };
+        boundary.or_else(|error| if self.allowance.is_abandoned() { Err(error) } else { Ok(broken(error)) })
     }
 
     pub fn finish(self, format: Format, nodes: Vec<Node>) -> Result<Model> {
@@ -94,6 +94,15 @@ impl Budget for Reading<'_> {
 
     fn source(&self, entity: u64) -> Source {
         self.source.with_entity(entity)
+    }
+}
+
+#[cfg(feature = "cad")]
+impl Error {
+    /// Names `entity` as the place, unless the error starts with it already.
+    pub(super) fn within(self, entity: impl ToString) -> Self {
+        let label = entity.to_string();
+        if self.place().is_some_and(|place| place.starts_with(&label)) { self } else { self.at(label) }
     }
 }
 

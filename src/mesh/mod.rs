@@ -23,9 +23,12 @@ mod options;
 mod output;
 mod placing;
 mod polyline;
+#[cfg(feature = "formats")]
+mod rounded;
 mod rounds;
 mod spacing;
 
 pub use options::MeshOptions;
 pub use output::{FaceMesh, Mesh, PartMesh};
-pub(crate) use placing::Placing;
+#[cfg(feature = "formats")]
+pub(crate) use {placing::Placing, rounded::Rounded};

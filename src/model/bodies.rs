@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::part::Part;
 use crate::brep::{Body, Boundary, Cover, Draft, Face, FaceDraft, SurfaceKind};
 use crate::monitor::Steps;
-use crate::{Error, Monitor, Piece, Result, Source, Stage};
+use crate::{Aabb, Error, Monitor, Piece, Result, Source, Stage};
 
 /// What is made of a model's faces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,8 +52,7 @@ fn untrimmed(source: &Source, cause: &str) -> Error {
 
 impl Part {
     fn misfits<'a>(&self, draft: &'a Draft) -> impl Iterator<Item = Error> + use<'a> {
-        let boxes = self.pieces.iter().map(|piece| piece.bezier().bounding_box());
-        let size = boxes.reduce(|a, b| a.union(&b)).map_or(0.0, |extent| extent.min().distance(extent.max()));
+        let size = Aabb::of_points(self.pieces.iter().flat_map(|piece| piece.bezier().points())).diagonal();
         draft.misfits.iter().filter_map(move |(source, misfit)| Some(untrimmed(source, &misfit.fault(size)?)))
     }
 

@@ -4,9 +4,8 @@ use glam::DAffine3;
 
 use super::assembly::Node;
 use super::bodies::Wanted;
-use super::names::stem;
 use super::tree::Link;
-use super::whole::{FaceColors, NO_GEOMETRY, Remarks};
+use super::whole::{FaceColors, NO_GEOMETRY, Remarks, stem};
 use super::{LengthUnit, Model, TrimmedSurface};
 use crate::{Error, Monitor, NurbsSurface, Result, Source};
 

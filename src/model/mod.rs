@@ -6,7 +6,6 @@
 pub(crate) mod assembly;
 pub(crate) mod bodies;
 mod builder;
-pub(crate) mod names;
 mod part;
 // Only CAD files say which faces make up a closed shell.
 #[cfg(feature = "cad")]

@@ -7,7 +7,7 @@ use glam::DAffine3;
 use super::assembly::Node;
 use super::bodies::Wanted;
 use crate::brep::{FaceDraft, ShellDraft, must_turn};
-use crate::{Monitor, Piece, Result};
+use crate::{Aabb, Monitor, Piece, Result};
 
 /// The faces of closed shells whose side has not been checked. Each has its shell, its pieces' places in the node, and
 /// what its reader needs to read it again.
@@ -61,14 +61,13 @@ impl Node {
         let mut outer_box = None;
         for shell in std::mem::take(&mut unchecked.0).chunk_by(|a, b| a.0 == b.0) {
             let faces: Vec<_> = shell.iter().map(|face| &self.pieces[face.1.clone()]).collect();
-            let boxes = faces.iter().copied().flatten().map(|piece| piece.bezier().bounding_box());
-            let extent = boxes.reduce(|a, b| a.union(&b));
+            let extent = Aabb::of_points(faces.iter().copied().flatten().flat_map(|piece| piece.bezier().points()));
             let is_void = self.draft.shells[shell[0].0].solid.is_some_and(|(_, outer)| outer != shell[0].0);
             if !is_void {
-                outer_box = extent;
+                outer_box = Some(extent);
             }
             // Some exporters list the separate lumps of a body as its voids.
-            let is_cavity = is_void && outer_box.zip(extent).is_none_or(|(outer, own)| outer.contains(own.center()));
+            let is_cavity = is_void && outer_box.is_none_or(|outer| outer.contains(extent.center()));
             if must_turn(!is_cavity, &faces, monitor, |face| read(&shell[face].2)).unwrap_or(false) {
                 shell.iter().flat_map(|face| face.1.clone()).for_each(|k| self.pieces[k] = self.pieces[k].reversed());
             }

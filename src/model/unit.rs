@@ -1,12 +1,8 @@
 //! Units of length.
 
-use std::fmt;
-use std::str::FromStr;
+use crate::geometry::names::named;
 
-use super::names::by_name;
-use crate::{Error, Result};
-
-/// A unit of length. It displays as `mm`, `cm`, `m` or `in`, and parses from those.
+/// A unit of length.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LengthUnit {
@@ -33,21 +29,4 @@ impl LengthUnit {
     }
 }
 
-impl fmt::Display for LengthUnit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Millimetre => "mm",
-            Self::Centimetre => "cm",
-            Self::Metre => "m",
-            Self::Inch => "in",
-        })
-    }
-}
-
-impl FromStr for LengthUnit {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        by_name(name, "units", &[Self::Millimetre, Self::Centimetre, Self::Metre, Self::Inch])
-    }
-}
+named!(LengthUnit, "unit", Millimetre = "mm", Centimetre = "cm", Metre = "m", Inch = "in");

@@ -1,6 +1,7 @@
 //! A whole model: its parts, their tree, and what could not be read.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use glam::DAffine3;
 
@@ -46,6 +47,11 @@ pub struct Remarks {
     pub skipped: Vec<Error>,
     /// By file.
     pub colors: HashMap<String, FaceColors>,
+}
+
+/// A file's name without its folders and extensions.
+pub fn stem(file: &str) -> &str {
+    Path::new(file.strip_suffix(".gz").unwrap_or(file)).file_stem().and_then(|stem| stem.to_str()).unwrap_or(file)
 }
 
 impl Model {

@@ -7,8 +7,9 @@ use glam::{DAffine3, DVec2, DVec3};
 
 use super::definition::{ROUNDING, is_meridian};
 use super::extent::{self, FULL_TURN};
+use super::sweep::{extrude, revolve};
 use super::trace::{Chart, Spot, Step};
-use super::{Conic, Curve, Definition, Shape, extrude, forward_turn, revolve};
+use super::{Conic, Curve, Definition, Shape, forward_turn};
 use crate::brep::{Boundary, Budget, Cover, Path};
 use crate::{Error, Result};
 

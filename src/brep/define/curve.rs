@@ -108,7 +108,7 @@ impl Curve {
     }
 
     /// The point at the parameter `t`.
-    pub(super) fn point(&self, t: f64) -> DVec3 {
+    pub fn point(&self, t: f64) -> DVec3 {
         match self {
             Self::Line { origin, step } => *origin + t * *step,
             Self::Conic { kind, origin, x, y } => *origin + kind.at(t).0 * *x + kind.at(t).1 * *y,

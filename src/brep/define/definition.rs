@@ -1,5 +1,7 @@
 //! Surfaces as CAD files define them, before they are cut to a face.
 
+use std::f64::consts::{FRAC_PI_2, TAU};
+
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 
 use super::{Conic, Curve, frame};
@@ -8,6 +10,12 @@ use crate::{Error, NurbsSurface, Result};
 
 /// The sine of an angle, or the ratio of two lengths, that is put down to rounding in the file.
 pub(super) const ROUNDING: f64 = 1e-7;
+
+/// Why an offset is refused.
+pub const FREE_FORM: &str = "the offset of a free-form surface has no exact rational form";
+
+/// The angle by which a file's rounded limit may be off the arc that it limits.
+const OFF_ARC: f64 = 1e-6;
 
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -63,7 +71,7 @@ impl Definition {
 
     /// The cone that has `radius` at the frame's origin and widens along z. v is the height.
     pub fn cone(frame: DAffine3, radius: f64, half_angle: f64) -> Result<Self> {
-        if !(radius >= 0.0 && half_angle.abs() < std::f64::consts::FRAC_PI_2) || (radius, half_angle) == (0.0, 0.0) {
+        if !(radius >= 0.0 && half_angle.abs() < FRAC_PI_2) || (radius, half_angle) == (0.0, 0.0) {
             let degrees = half_angle.to_degrees();
             return Err(Error::invalid(format!("no cylinder or cone has radius {radius} and half-angle {degrees}°")));
         }
@@ -97,10 +105,44 @@ impl Definition {
         Ok(Shape::Revolved { frame, profile: profile.transformed(&frame.inverse()) }.into())
     }
 
-    /// A vector along the normal, if the surface is a plane.
-    pub fn plane_normal(&self) -> Option<DVec3> {
-        let Shape::Extruded { profile: Curve::Line { step: along, .. }, step } = self.shape else { return None };
-        Some(if self.reversed { step.cross(along) } else { along.cross(step) })
+    /// A vector along the normal of a plane, or of a swept line or arc in the middle of its window. Otherwise zero.
+    pub fn middle_normal(&self) -> DVec3 {
+        // The chord of a stretch about the middle of a line or an arc is parallel to the tangent there.
+        let tangent = |curve: &Curve, [a, b]: [f64; 2]| {
+            curve.point(a.midpoint(b).midpoint(b)) - curve.point(a.midpoint(b).midpoint(a))
+        };
+        let normal = match (&self.shape, self.window) {
+            (Shape::Extruded { profile: Curve::Line { step: along, .. }, step }, _) => along.cross(*step),
+            (Shape::Extruded { profile, step }, Some([u, _])) => tangent(profile, u).cross(*step),
+            (Shape::Revolved { frame, profile }, Some([u, v])) => {
+                let unturned = DVec3::Z.cross(profile.point(v[0].midpoint(v[1]))).cross(tangent(profile, v));
+                frame.transform_vector3(unturned.rotate_z(u[0].midpoint(u[1])))
+            }
+            _ => DVec3::ZERO,
+        };
+        if self.reversed { -normal } else { normal }
+    }
+
+    /// Where the profile is an arc of `ellipse`, running `forward` on it or not, the window has angles in `unit` along
+    /// it. This cuts the profile to them.
+    pub fn cut_arc(&mut self, ellipse: Curve, forward: bool, unit: f64) {
+        let (path, range, map) = match (&mut self.shape, &mut self.window) {
+            (Shape::Extruded { profile: Curve::Bounded(path), .. }, Some([u, _])) => (path, u, DAffine3::IDENTITY),
+            (Shape::Revolved { profile: Curve::Bounded(path), frame }, Some([_, v])) => (path, v, frame.inverse()),
+            _ => return,
+        };
+        let (true, [first, ..], [.., last]) = (ellipse.is_ellipse(), &path.0[..], &path.0[..]) else { return };
+        let (start, end, angles) = (first.range[0], last.range[1], range.map(|limit| limit * unit));
+        // ISO 10303-42 counts from the start of the arc, and most exporters from that of the whole ellipse.
+        let is_on_arc =
+            |angle: &f64| (angle - start.min(end) + OFF_ARC).rem_euclid(TAU) <= (end - start).abs() + 2.0 * OFF_ARC;
+        let [from, to] = match (forward, angles.iter().all(is_on_arc)) {
+            (true, true) => angles,
+            (true, false) => angles.map(|angle| start + angle),
+            (false, _) => [start - angles[1], start - angles[0]],
+        };
+        *path = ellipse.transformed(&map).between_parameters(from, to).directed(forward);
+        *range = [path.0[0].range[0], path.0[path.0.len() - 1].range[1]];
     }
 
     /// The same surface as a torus, if it is a whole circle turned about a line in the circle's plane.
@@ -161,7 +203,7 @@ impl Definition {
                 let outward = if major <= -minor { -distance } else { distance };
                 Shape::Torus { frame, major, minor: grown(minor, outward)? }
             }
-            _ => return Err(Error::invalid("the offset of a free-form surface has no exact rational form")),
+            _ => return Err(Error::invalid(FREE_FORM)),
         };
         Ok(Self { shape, kind, reversed, window })
     }

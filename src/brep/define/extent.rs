@@ -11,6 +11,7 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec2;
 
 use super::trace::Step;
+use crate::geometry::range_of;
 
 pub(super) const FULL_TURN: [f64; 2] = [0.0, TAU];
 
@@ -19,8 +20,7 @@ const LEAST_GAP: f64 = 1e-3;
 
 /// The range of parameter `k`, which is not an angle. It is empty if there are no steps.
 pub(super) fn linear(steps: &[Step], k: usize) -> [f64; 2] {
-    let ranges = steps.iter().map(|step| step.range(k));
-    ranges.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], [a, b]| [low.min(a), high.max(b)])
+    range_of(steps.iter().flat_map(|step| step.range(k)))
 }
 
 /// The range of the angle u where lines of constant u are endless or end at an open rim.

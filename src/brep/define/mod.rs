@@ -1,17 +1,24 @@
 //! Curves and surfaces as CAD files define them, and the exact rational patches that cover a face on one.
 
+mod conic;
 mod cover;
 mod curve;
 mod definition;
+mod edges;
 mod evaluate;
 mod extent;
+mod fitting;
 mod frame;
+mod power;
 mod ruled;
 mod sweep;
 mod trace;
 
+pub use conic::conic_of_equation;
 pub use curve::{Conic, Curve, forward_turn};
-pub use definition::{Definition, Shape};
+pub use definition::{Definition, FREE_FORM, Shape};
+pub use edges::EdgeCache;
 pub use frame::frame;
+pub use power::{bicubic_pieces, cubic_path};
 pub use ruled::{are_similar, ruled};
-pub use sweep::{extrude, revolve};
+pub use sweep::{extrude, revolve_across};

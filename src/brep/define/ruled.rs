@@ -1,11 +1,9 @@
 //! Ruled surfaces between two paths.
 
+use super::definition::ROUNDING;
 use super::sweep::patch;
 use crate::brep::{Budget, Path, Segment};
 use crate::{Piece, Result};
-
-/// The relative difference that is put down to rounding in the file.
-const ROUNDING: f64 = 1e-7;
 
 /// Whether the paths are copies of each other up to motion and scale, or one is a point. Then every
 /// way of pairing their points in proportion, by length, angle or parameter, gives the same rulings.

@@ -3,7 +3,8 @@
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 use super::curve::quarter_turns;
-use crate::brep::{Budget, Path, Segment};
+use super::frame;
+use crate::brep::{Budget, Cover, Path, Segment, SurfaceKind};
 use crate::{Bezier, Piece, Result};
 
 /// A profile's point is on the axis if it is within this fraction of the profile's size from it.
@@ -33,7 +34,7 @@ pub fn extrude(profile: &Path, step: DVec3, range: [f64; 2], entity: u64, budget
 /// The profile is in the frame's coordinates.
 ///
 /// A point on the axis gives a row of exactly equal control points.
-pub fn revolve(
+pub(super) fn revolve(
     profile: &Path,
     frame: &DAffine3,
     angles: [f64; 2],
@@ -59,4 +60,26 @@ pub fn revolve(
         }
     }
     Ok(pieces)
+}
+
+/// The same with the parameters exchanged, so that u runs along `profile` and v is the angle, about the line from the
+/// first point of `axis` to the second.
+pub fn revolve_across(
+    profile: Path,
+    axis: [DVec3; 2],
+    angles: [f64; 2],
+    entity: u64,
+    budget: &dyn Budget,
+) -> Result<Cover> {
+    let frame = frame(axis[0], axis[1] - axis[0], None)?;
+    let profile = profile.transformed(&frame.inverse());
+    let transposed = |piece: &Piece| {
+        let [m, n] = piece.bezier().degrees();
+        let bezier = Bezier::from_fn([n, m], |i, j| piece.bezier().control(j, i));
+        Piece::over(bezier, piece.source().clone(), [piece.domain()[1], piece.domain()[0]])
+    };
+    let pieces = revolve(&profile, &frame, angles, entity, budget)?;
+    let cover = Cover::new(pieces.iter().map(transposed).collect(), SurfaceKind::Revolution, profile.0.len());
+    let [turns, segments] = cover.cells;
+    Ok(Cover { strides: [1, segments], cells: [segments, turns], ..cover })
 }

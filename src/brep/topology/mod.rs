@@ -7,7 +7,9 @@ mod nesting;
 mod network;
 mod ray;
 mod shells;
+#[cfg(feature = "cad")]
 mod side_guess;
 
 pub use network::{EdgeUse, Network};
-pub use side_guess::must_turn;
+#[cfg(feature = "cad")]
+pub use {groups::Groups, side_guess::must_turn};

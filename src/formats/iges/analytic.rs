@@ -1,15 +1,18 @@
 //! Planes, cylinders, cones, spheres and tori, and their offsets.
 
-use glam::{DAffine3, DQuat, DVec3};
+use glam::{DAffine3, DVec3};
 
 use super::curves::circle;
+use super::entry::Entry;
 use super::fields::Fields;
-use super::file::{Entry, File};
+use super::file::File;
 use super::surfaces::ends;
-use crate::brep::define::{Curve, Definition, Shape, forward_turn, frame};
+use crate::brep::define::{Curve, Definition, FREE_FORM, Shape, forward_turn, frame};
 use crate::{Error, Result};
 
-const FREE_FORM: &str = "the offset of a free-form surface has no exact rational form";
+/// An offset's indicator is against the normal if the cosine between them is under this. One that is further off was
+/// taken elsewhere on the surface.
+const OPPOSITE: f64 = -0.999;
 
 impl File<'_> {
     /// An analytic surface without its own matrix, and the matrices of the surfaces that it is an offset of.
@@ -25,6 +28,7 @@ impl File<'_> {
             196 => Definition::torus(self.frame(fields, 3, 4)?, 0.0, fields.number(2)?)?,
             198 => Definition::torus(self.frame(fields, 2, 5)?, fields.number(3)?, fields.number(4)?)?,
             140 => return self.offset(fields, depth),
+            120 | 122 => self.swept(fields)?,
             _ if depth > 0 => return Err(Error::invalid(FREE_FORM)),
             _ => return Err(Error::invalid("expected a surface")),
         };
@@ -48,44 +52,23 @@ impl File<'_> {
     /// the surface has no middle, or the exporter took the normal elsewhere, the surface's own is followed.
     fn offset(&self, fields: &Fields, depth: usize) -> Result<(Definition, DAffine3)> {
         let basis = self.nested(fields.pointer(5)?, depth + 1)?;
-        let mut map = self.transform(basis.entry)?;
-        let (surface, normal) = if matches!(basis.entry.kind, 120 | 122) {
-            self.swept(&basis)?
-        } else {
-            let (surface, inner) = self.analytic(&basis, depth + 1)?;
-            map *= inner;
-            let normal = surface.plane_normal().unwrap_or_default();
-            (surface, normal)
-        };
-        let against =
-            map.transform_vector3(normal).normalize_or_zero().dot(fields.point(1)?.normalize_or_zero()) < -0.999;
-        Ok((surface.offset(if against { -1.0 } else { 1.0 } * fields.number(4)?)?, map))
+        let (outer, (surface, inner)) = (self.transform(basis.entry)?, self.analytic(&basis, depth + 1)?);
+        let normal = (outer * inner).transform_vector3(surface.middle_normal()).normalize_or_zero();
+        let sign = if normal.dot(fields.point(1)?.normalize_or_zero()) < OPPOSITE { -1.0 } else { 1.0 };
+        Ok((surface.offset(sign * fields.number(4)?)?, outer * inner))
     }
 
-    /// A type 120 or 122 that sweeps a line or an arc, which is how many exporters write analytic
-    /// surfaces, and its normal in the middle.
-    fn swept(&self, fields: &Fields) -> Result<(Definition, DVec3)> {
+    /// A type 120 or 122 that sweeps a line or an arc, which is how many exporters write analytic surfaces.
+    fn swept(&self, fields: &Fields) -> Result<Definition> {
         let (profile, range) = self.line_or_arc(fields.pointer(if fields.entry.kind == 120 { 2 } else { 1 })?)?;
-        // The chord of a stretch about the middle of a line or an arc is parallel to the tangent there.
-        let [start, end] = range;
-        let chord = |from: f64, to: f64| ends(&profile.clone().between_parameters(from, to));
-        let [first, middle] = chord(start, 0.5 * (start + end))?;
-        let [before, after] = chord(0.75 * start + 0.25 * end, 0.25 * start + 0.75 * end)?;
         if fields.entry.kind == 122 {
-            let step = fields.point(2)? - first;
-            let surface = Definition { window: Some([range, [0.0, 1.0]]), ..Shape::Extruded { profile, step }.into() };
-            return Ok((surface, (after - before).cross(step)));
+            let step = fields.point(2)? - profile.point(range[0]);
+            return Ok(Definition { window: Some([range, [0.0, 1.0]]), ..Shape::Extruded { profile, step }.into() });
         }
         let [origin, tip] = ends(&self.curve(fields.pointer(1)?, 0)?)?;
-        let (axis, angles) = ((tip - origin).normalize_or_zero(), forward_turn(fields.array(3)?));
+        let (axis, window) = ((tip - origin).normalize_or_zero(), Some([forward_turn(fields.array(3)?), range]));
         // The angle is the second parameter here, which turns the normal round.
-        let surface = Definition {
-            window: Some([angles, range]),
-            reversed: true,
-            ..Definition::revolved(profile, origin, axis)?
-        };
-        let turn = DQuat::from_axis_angle(axis, 0.5 * (angles[0] + angles[1]));
-        Ok((surface, turn * (after - before).cross(axis.cross(middle - origin))))
+        Ok(Definition { window, reversed: true, ..Definition::revolved(profile, origin, axis)? })
     }
 
     /// The whole line or circle, and the entity's range on it.

@@ -1,6 +1,7 @@
 //! The colours that a file's directory gives its faces.
 
-use super::file::{Entry, File};
+use super::entry::Entry;
+use super::file::File;
 use super::ownership::Ownership;
 use super::surfaces::is_surface;
 use crate::model::whole::{Color, FaceColors};
@@ -32,7 +33,7 @@ fn own(file: &File, entry: Entry) -> Option<Color> {
     let [red, green, blue] = match entry.color {
         number @ 1..=8 => NUMBERED[number as usize - 1].map(f32::from),
         ..=-1 => {
-            let percentages = file.fields(file.entry(-entry.color).ok()?).ok()?.expect(314).ok()?;
+            let percentages = file.fields(Entry::at(-entry.color, &file.entries).ok()?).ok()?.expect(314).ok()?;
             [1, 2, 3].map(|k| (percentages.number_or_zero(k) / 100.0).clamp(0.0, 1.0) as f32)
         }
         _ => return None,

@@ -1,11 +1,12 @@
 //! Curve entities.
 
-use glam::{DAffine3, DMat2, DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 
+use super::entry::Entry;
 use super::fields::Fields;
-use super::file::{Entry, File};
+use super::file::File;
 use super::splines;
-use crate::brep::define::{Conic, Curve};
+use crate::brep::define::{Conic, Curve, conic_of_equation};
 use crate::brep::{Path, Segment};
 use crate::{Error, Result};
 
@@ -36,7 +37,7 @@ impl File<'_> {
             },
             _ => Err(Error::invalid("expected a curve")),
         };
-        Ok(path.map_err(|error| entry.blame(error))?.transformed(&self.transform(entry)?))
+        Ok(path.map_err(|error| error.within(entry))?.transformed(&self.transform(entry)?))
     }
 
     fn composite(&self, fields: &Fields, depth: usize) -> Result<Path> {
@@ -54,7 +55,7 @@ impl File<'_> {
     fn conic_arc(&self, fields: &Fields) -> Result<Path> {
         let [a, b, c, d, e, f, z, x1, y1, x2, y2] = fields.array(1)?;
         let (start, end) = (DVec2::new(x1, y1), DVec2::new(x2, y2));
-        let conic = conic([a, b, c, d, e, f], fields.entry.form, start, z);
+        let conic = conic_of_equation([a, b, c, d, e, f], fields.entry.form == 3, start, z);
         let conic = conic.ok_or_else(|| Error::invalid("the coefficients are not those of a proper conic"))?;
         conic.between_points(start.extend(z), end.extend(z), self.reading)
     }
@@ -65,49 +66,6 @@ pub(super) fn circle(fields: &Fields) -> Result<(Curve, [DVec3; 2])> {
     let [z, x0, y0, x1, y1, x2, y2] = fields.array(1)?;
     let [centre, start, end] = [(x0, y0), (x1, y1), (x2, y2)].map(|(x, y)| DVec3::new(x, y, z));
     Ok((Curve::conic(Conic::Ellipse, &DAffine3::from_translation(centre), [start.distance(centre); 2]), [start, end]))
-}
-
-/// The conic with these coefficients in the plane at `z`; of a hyperbola, the branch through `start`.
-fn conic([a, b, c, d, e, f]: [f64; 6], form: i64, start: DVec2, z: f64) -> Option<Curve> {
-    // Turn to the principal axes, where the equation is squares·(x², y²) + linear·(x, y) + f = 0.
-    let mut axes = DMat2::from_angle(if b == 0.0 { 0.0 } else { 0.5 * b.atan2(a - c) });
-    let square = |axis: DVec2| a * axis.x * axis.x + b * axis.x * axis.y + c * axis.y * axis.y;
-    let quarter_turn = |axes: DMat2| DMat2::from_cols(axes.y_axis, -axes.x_axis);
-    let curve = |kind, axes: DMat2, origin: DVec2, sizes: DVec2| {
-        let (x, y) = ((axes.x_axis * sizes.x).extend(0.0), (axes.y_axis * sizes.y).extend(0.0));
-        (sizes.is_finite() && sizes.x * sizes.y != 0.0).then_some(Curve::Conic {
-            kind,
-            origin: (axes * origin).extend(z),
-            x,
-            y,
-        })
-    };
-    let terms =
-        |axes: DMat2| (DVec2::new(square(axes.x_axis), square(axes.y_axis)), axes.transpose() * DVec2::new(d, e));
-    let squares = terms(axes).0.abs();
-    if squares.min_element() <= squares.max_element() * if form == 3 { 1e-6 } else { 1e-14 } {
-        if squares.x > squares.y {
-            axes = quarter_turn(axes);
-        }
-        let (squares, linear) = terms(axes);
-        let y = -0.5 * linear.y / squares.y;
-        let vertex = DVec2::new((squares.y * y * y - f) / linear.x, y);
-        return curve(Conic::Parabola, axes, vertex, DVec2::new(-squares.y / linear.x, 1.0));
-    }
-    let centred = |axes| {
-        let (squares, linear) = terms(axes);
-        let centre = -0.5 * linear / squares;
-        (centre, (squares.dot(centre * centre) - f) / squares)
-    };
-    if centred(axes).1.x < 0.0 {
-        axes = quarter_turn(axes);
-    }
-    let (centre, squared_sizes) = centred(axes);
-    let sizes = DVec2::new(squared_sizes.x.sqrt(), squared_sizes.y.abs().sqrt());
-    if squared_sizes.y > 0.0 {
-        return curve(Conic::Ellipse, axes, centre, sizes);
-    }
-    curve(Conic::Hyperbola, axes, centre, sizes * DVec2::new((start.dot(axes.x_axis) - centre.x).signum(), 1.0))
 }
 
 /// Type 106: pairs with a common z, triples, or triples that are each followed by a vector.

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::file::{Entry, File};
+use super::entry::Entry;
 use super::global::hollerith;
 use crate::Result;
 use crate::brep::Budget;
@@ -10,7 +10,8 @@ use crate::formats::text::number;
 
 /// Indices are those of the specification: the type is at 0. An empty field is 0 and a string is NaN.
 pub(super) struct Fields<'a> {
-    file: &'a File<'a>,
+    /// What its pointers lead to.
+    entries: &'a [Entry],
     pub entry: Entry,
     values: Vec<f64>,
     /// The first string.
@@ -19,20 +20,26 @@ pub(super) struct Fields<'a> {
 
 impl<'a> Fields<'a> {
     /// Reads the record that starts on the first of `lines`.
-    pub fn parse(file: &'a File<'a>, entry: Entry, lines: &[&str]) -> Result<Self> {
-        let delimiters @ [parameter, record] = file.global.delimiters;
+    pub fn parse(
+        entry: Entry,
+        lines: &[&str],
+        delimiters: [u8; 2],
+        entries: &'a [Entry],
+        budget: &impl Budget,
+    ) -> Result<Self> {
+        let [parameter, record] = delimiters;
         let has_end = |line: &&str| memchr::memchr(record, line.as_bytes()).is_some();
         let mut count = lines.iter().position(has_end).map_or(lines.len(), |last| last + 1);
         if entry.kind == 308 {
             // A subfigure's name may hold the record delimiter.
             count = count.max(entry.line_count).min(lines.len());
         }
-        file.reading.spend(4 * count)?;
+        budget.spend(4 * count)?;
         if !lines[..count].iter().rev().any(has_end) {
             return Err(entry.invalid("its parameters are missing or have no end"));
         }
         let text = lines[..count].concat();
-        let (mut fields, mut rest) = (Self { file, entry, values: Vec::new(), name: None }, text.as_str());
+        let (mut fields, mut rest) = (Self { entries, entry, values: Vec::new(), name: None }, text.as_str());
         loop {
             rest = rest.trim_ascii_start();
             let string = hollerith(rest, delimiters);
@@ -98,7 +105,7 @@ impl<'a> Fields<'a> {
     }
 
     pub fn pointer(&self, index: usize) -> Result<Entry> {
-        let entry = self.file.entry((self.number(index)? as i64).saturating_abs());
+        let entry = Entry::at((self.number(index)? as i64).saturating_abs(), self.entries);
         entry.map_err(|error| error.at(format!("{}, parameter {index}", self.entry)))
     }
 

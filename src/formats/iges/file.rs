@@ -1,13 +1,12 @@
 //! The sections of an IGES file, and its directory of entities.
 
-use std::fmt;
-
 use glam::{DAffine3, DMat3, DVec3};
 
+use super::entry::{self, Entry};
 use super::fields::Fields;
 use super::global::Global;
 use crate::formats::reading::Reading;
-use crate::formats::text::{Lines, quoted};
+use crate::formats::text::Lines;
 use crate::{Error, Result};
 
 pub(super) struct File<'a> {
@@ -18,50 +17,6 @@ pub(super) struct File<'a> {
     directory: Vec<(usize, &'a str)>,
     /// The data columns of the parameter section's lines.
     parameters: Vec<&'a str>,
-}
-
-/// A directory entry.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    /// Its place in [`File::entries`].
-    pub index: usize,
-    pub kind: i64,
-    pub form: i64,
-    /// The file says that it exists only as a piece of another entity.
-    pub dependent: bool,
-    /// The file says that it is an annotation, or is in a surface's parameters.
-    pub outside_model: bool,
-    /// The number of lines that its parameters take, which not every exporter gets right.
-    pub line_count: usize,
-    /// 0 for none, a number from 1 to 8, or a negated pointer.
-    pub color: i64,
-    first_line: i64,
-    transform: i64,
-    /// The line of a directory field that is not a number. It matters only if the entity is needed.
-    damaged_line: Option<usize>,
-}
-
-impl Entry {
-    /// The number by which other entities point to it.
-    pub fn number(&self) -> u64 {
-        2 * self.index as u64 + 1
-    }
-
-    pub fn invalid(&self, cause: impl fmt::Display) -> Error {
-        Error::invalid(cause).at(self)
-    }
-
-    /// Names this entry as the place of `error`, unless the error starts with it already.
-    pub fn blame(&self, error: Error) -> Error {
-        let label = self.to_string();
-        if error.place().is_some_and(|place| place.starts_with(&label)) { error } else { error.at(label) }
-    }
-}
-
-impl fmt::Display for Entry {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "entity {} (type {})", self.number(), self.kind)
-    }
 }
 
 impl<'a> File<'a> {
@@ -94,7 +49,8 @@ impl<'a> File<'a> {
             return Err(Error::invalid("this is not an IGES file, or it is cut short: it has no global section"));
         }
         let global = Global::parse(&global, reading.options.units).map_err(|error| error.at("global section"))?;
-        let entries = directory.chunks_exact(2).enumerate().map(|(index, lines)| entry(index, lines[0], lines[1]));
+        let entries =
+            directory.chunks_exact(2).enumerate().map(|(index, lines)| entry::parse(index, lines[0], lines[1]));
         let entries = entries.collect::<Result<Vec<_>>>()?;
         let is_whole = || {
             parameters.last().is_some_and(|line| line.as_bytes().contains(&global.delimiters[1]))
@@ -109,19 +65,12 @@ impl<'a> File<'a> {
         Ok(Self { reading, global, entries, directory, parameters })
     }
 
-    /// The entry that `pointer` names.
-    pub fn entry(&self, pointer: i64) -> Result<Entry> {
-        let entry =
-            usize::try_from(pointer).ok().filter(|number| number % 2 == 1).and_then(|n| self.entries.get(n / 2));
-        entry.copied().ok_or_else(|| Error::invalid(format!("there is no entity {pointer}")))
-    }
-
     pub fn fields(&self, entry: Entry) -> Result<Fields<'_>> {
         if let Some(line) = entry.damaged_line {
             return Err(entry.invalid(format!("a field of its directory entry, on line {line}, is not a whole number")));
         }
         let lines = usize::try_from(entry.first_line - 1).ok().and_then(|first| self.parameters.get(first..));
-        Fields::parse(self, entry, lines.unwrap_or_default())
+        Fields::parse(entry, lines.unwrap_or_default(), self.global.delimiters, &self.entries, self.reading)
     }
 
     /// The label in an entry, if it has one, followed by its subscript in brackets unless that is 0.
@@ -146,7 +95,7 @@ impl<'a> File<'a> {
     pub fn transform(&self, mut entry: Entry) -> Result<DAffine3> {
         let (mut map, mut depth) = (DAffine3::IDENTITY, 0);
         while entry.transform != 0 {
-            entry = self.entry(entry.transform.abs()).map_err(|error| error.at(entry))?;
+            entry = Entry::at(entry.transform.abs(), &self.entries).map_err(|error| error.at(entry))?;
             let values = self.nested(entry, depth)?.expect(124)?.array::<12>(1)?;
             let column = |k: usize| DVec3::new(values[k], values[k + 4], values[k + 8]);
             let matrix = DMat3::from_cols(column(0), column(1), column(2));
@@ -185,33 +134,4 @@ fn without_back_pointer(data: &str) -> &str {
         Some((within, beyond)) if beyond.bytes().all(|byte| byte == b' ' || byte == b'0') => within,
         _ => data,
     }
-}
-
-fn entry(index: usize, first: (usize, &str), second: (usize, &str)) -> Result<Entry> {
-    let columns = |(number, line): (usize, &str), start: usize, width: usize| match line
-        .get(start..(start + width).min(line.len()))
-        .unwrap_or("")
-        .trim_ascii()
-    {
-        "" => Ok(0),
-        text => text.parse::<i64>().map_err(|_| {
-            Error::invalid(format!("{} is not a whole number", quoted(text))).at(format!("line {number}"))
-        }),
-    };
-    let mut damaged_line = None;
-    let mut needed =
-        |line: (usize, &str), start| columns(line, start, 8).inspect_err(|_| damaged_line = Some(line.0)).unwrap_or(0);
-    Ok(Entry {
-        index,
-        // Both lines start with the type.
-        kind: columns(first, 0, 8).or_else(|_| columns(second, 0, 8))?,
-        first_line: needed(first, 8),
-        transform: needed(first, 48),
-        form: needed(second, 32),
-        dependent: columns(first, 66, 2).unwrap_or(0) % 2 == 1,
-        outside_model: matches!(columns(first, 68, 2), Ok(1 | 5)),
-        line_count: columns(second, 24, 8).unwrap_or(0).max(0) as usize,
-        color: columns(second, 16, 8).unwrap_or(0),
-        damaged_line,
-    })
 }

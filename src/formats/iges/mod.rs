@@ -3,10 +3,10 @@
 mod analytic;
 mod colors;
 mod curves;
+mod entry;
 mod fields;
 mod file;
 mod global;
-mod loops;
 mod ownership;
 mod read;
 mod splines;

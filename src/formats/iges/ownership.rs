@@ -4,8 +4,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::entry::Entry;
 use super::fields::Fields;
-use super::file::{Entry, File};
+use super::file::File;
 use super::surfaces::is_surface;
 use super::topology::{items, loops_of, surface_of};
 use crate::Result;

@@ -6,8 +6,9 @@ use glam::{DAffine3, DVec3};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::curves::is_curve;
+use super::entry::Entry;
 use super::fields::Fields;
-use super::file::{Entry, File};
+use super::file::File;
 use super::ownership::{Ownership, is_group, listed, members};
 use super::surfaces::is_surface;
 use super::topology::{Topology, surface_of};
@@ -117,13 +118,13 @@ impl Collector<'_> {
             (110, 1 | 2) if self.curves => Err(entry.invalid("the line is endless")),
             _ if is_curve(entry) && self.curves && !entry.outside_model => {
                 let pieces = file.curve(entry, 0).and_then(|path| path.to_pieces(entry.number(), file.reading));
-                pieces.and_then(|pieces| self.keep(pieces, context)).map_err(|error| entry.blame(error))
+                pieces.and_then(|pieces| self.keep(pieces, context)).map_err(|error| error.within(entry))
             }
             _ if is_surface(entry) => {
                 let face = file.face(entry, entry.number(), false, |_| Ok(Boundary::default()));
                 face.and_then(|face| placed(face, file, context))
                     .map(|face| self.keep_face(entry, face, context))
-                    .map_err(|error| entry.blame(error))
+                    .map_err(|error| error.within(entry))
             }
             (308, _) if self.current == 0 => {
                 self.refuse_if_it_holds_faces(entry, "the subfigure is defined but never placed")
@@ -144,7 +145,7 @@ impl Collector<'_> {
         let fields = self.file.nested(entry, outer.depth)?;
         let context = Context { map: outer.map * self.file.transform(entry)?, depth: outer.depth + 1, ..outer };
         match entry.kind {
-            143 | 144 | 510 => self.face(&fields, context).map_err(|error| entry.blame(error)),
+            143 | 144 | 510 => self.face(&fields, context).map_err(|error| error.within(entry)),
             408 | 430 => self.instance(&fields, context),
             186 | 514 => {
                 // Each pointer is followed by a flag, which is 0 if the member faces the other way.
@@ -196,7 +197,7 @@ impl Collector<'_> {
                     .edge(&edge, 0)
                     .and_then(|found| found.path.to_pieces(edge.curve.number(), file.reading));
                 let kept = pieces.and_then(|pieces| self.keep(pieces, Context { reversed: false, ..context }));
-                kept.or_else(|error| file.reading.skip(edge.curve.blame(error)))?;
+                kept.or_else(|error| file.reading.skip(error.within(edge.curve)))?;
             }
         }
         Ok(())

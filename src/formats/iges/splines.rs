@@ -3,11 +3,11 @@
 use glam::{DVec3, DVec4};
 
 use super::fields::Fields;
-use crate::brep::{Budget, Path, Segment};
+use crate::brep::Path;
+use crate::brep::define::{bicubic_pieces, cubic_path};
 use crate::formats::reading::Reading;
 use crate::geometry::bezier::check_degree;
-use crate::geometry::control;
-use crate::{Bezier, Knots, NurbsCurve, NurbsSurface, Piece, Result};
+use crate::{Knots, NurbsCurve, NurbsSurface, Piece, Result};
 
 /// Type 126: K, M, four flags, knots, weights, points and the parameter range.
 pub(super) fn b_spline_curve(fields: &Fields) -> Result<NurbsCurve> {
@@ -50,17 +50,7 @@ pub(super) fn cubic_curve(fields: &Fields) -> Result<Path> {
     let count = fields.count(4)?;
     let breaks = fields.numbers(5, count + 1)?;
     let (segments, _) = fields.numbers(6 + count, 12 * count)?.as_chunks::<12>();
-    let segment = |(values, range): (&[f64; 12], &[f64])| {
-        let powers = std::array::from_fn(|k| DVec3::new(values[k], values[k + 4], values[k + 8]));
-        let controls = to_bezier(powers, range[1] - range[0]).map(|point| point.extend(1.0));
-        Segment { controls: controls.to_vec(), range: [range[0], range[1]] }
-    };
-    let mut segments: Vec<_> = segments.iter().zip(breaks.windows(2)).map(segment).collect();
-    for k in 1..segments.len() {
-        let start = segments[k].controls[0];
-        join(&mut segments[k - 1].controls, [(3, start)]);
-    }
-    Ok(Path(segments))
+    Ok(cubic_path(breaks, segments.iter().map(|values| powers(values, 4))))
 }
 
 /// Type 114: the breakpoints in u and v, then 16 coefficients of each of x, y and z for each patch,
@@ -68,42 +58,14 @@ pub(super) fn cubic_curve(fields: &Fields) -> Result<Path> {
 pub(super) fn bicubic_surface(fields: &Fields, entity: u64, reading: &Reading) -> Result<Vec<Piece>> {
     let (rows, columns) = (fields.count(3)?, fields.count(4)?);
     let (u_breaks, v_breaks) = (fields.numbers(5, rows + 1)?, fields.numbers(6 + rows, columns + 1)?);
-    let (mut nets, mut domains) = (Vec::<Vec<_>>::new(), Vec::new());
-    for (i, u) in u_breaks.windows(2).enumerate() {
-        for (j, v) in v_breaks.windows(2).enumerate() {
-            let values = fields.numbers(7 + rows + columns + 48 * (i * (columns + 1) + j), 48)?;
-            let power = |k: usize| DVec3::new(values[k], values[k + 16], values[k + 32]);
-            let along_u = [0, 4, 8, 12].map(|k| to_bezier([k, k + 1, k + 2, k + 3].map(power), u[1] - u[0]));
-            let net = (0..4).flat_map(|row| to_bezier(along_u.map(|curve| curve[row]), v[1] - v[0]));
-            nets.push(net.map(|point| point.extend(1.0)).collect());
-            domains.push([[u[0], u[1]], [v[0], v[1]]]);
-        }
-    }
-    // Going backwards, a corner passes from the last patch that has it to the other three.
-    for k in (0..nets.len()).rev() {
-        if let Some(edge) = nets.get(k + columns).map(|next| [0, 1, 2, 3].map(|j| (12 + j, next[j]))) {
-            join(&mut nets[k], edge);
-        }
-        if (k + 1) % columns != 0 {
-            let edge = [0, 4, 8, 12].map(|i| (i + 3, nets[k + 1][i]));
-            join(&mut nets[k], edge);
-        }
-    }
-    let piece = |(net, domain)| Ok(Piece::over(Bezier::new(&[3, 3], net)?, reading.source(entity), domain));
-    nets.into_iter().zip(domains).map(piece).collect()
+    let patch = |i: usize, j: usize| {
+        let values = fields.numbers(7 + rows + columns + 48 * (i * (columns + 1) + j), 48)?;
+        Ok([0, 4, 8, 12].map(|k| powers(&values[k..], 16)))
+    };
+    bicubic_pieces([u_breaks, v_breaks], patch, entity, reading)
 }
 
-/// Replaces the numbered points of `net` with its neighbour's, if they differ only as rounded coefficients make them.
-fn join<const N: usize>(net: &mut [DVec4], edge: [(usize, DVec4); N]) {
-    let (low, high) = control::range(net);
-    let rounding = 1e-6 * (high - low).length() + 1e-14 * high.abs().max(low.abs()).truncate().length();
-    if edge.iter().all(|&(k, point)| net[k].distance(point) <= rounding) {
-        edge.into_iter().for_each(|(k, point)| net[k] = point);
-    }
-}
-
-/// The Bézier points of a + b t + c t² + d t³ over [0, `width`].
-fn to_bezier([a, b, c, d]: [DVec3; 4], width: f64) -> [DVec3; 4] {
-    let (b, c, d) = (b * width, c * width.powi(2), d * width.powi(3));
-    [a, a + b / 3.0, a + (2.0 * b + c) / 3.0, a + (b + c + d)]
+/// Four coefficients of x, with those of y and z each `stride` further on.
+fn powers(values: &[f64], stride: usize) -> [DVec3; 4] {
+    std::array::from_fn(|k| DVec3::new(values[k], values[k + stride], values[k + 2 * stride]))
 }

@@ -1,14 +1,14 @@
 //! Surface entities.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
+use super::entry::Entry;
 use super::fields::Fields;
-use super::file::{Entry, File};
-use super::loops::{to_domains, to_radians};
+use super::file::File;
 use super::splines;
-use crate::brep::define::{are_similar, extrude, forward_turn, frame, revolve, ruled};
+use crate::brep::define::{are_similar, extrude, forward_turn, revolve_across, ruled};
 use crate::brep::{Boundary, BoundaryEdge, Cover, FaceDraft, Path, SurfaceKind};
-use crate::{Bezier, Error, Piece, Result};
+use crate::{Error, Piece, Result};
 
 pub(super) fn is_surface(entry: Entry) -> bool {
     matches!(entry.kind, 108 | 114 | 118 | 120 | 122 | 128 | 140 | 190 | 192 | 194 | 196 | 198)
@@ -27,15 +27,21 @@ impl File<'_> {
         let (fields, reading) = (self.fields(entry)?, self.reading);
         let mut map = self.transform(entry)?;
         let (mut cover, boundary) = if matches!(entry.kind, 114 | 118 | 120 | 122 | 128) {
-            let cover = self.bounded_surface(&fields, face).map_err(|error| entry.blame(error))?;
+            let cover = self.bounded_surface(&fields, face).map_err(|error| error.within(entry))?;
             if cover.pieces.is_empty() {
                 return Err(entry.invalid("the surface has no extent"));
             }
             let mut boundary = if wanted { reading.unless_broken(boundary(true))? } else { Boundary::default() };
-            to_domains(&mut boundary, &fields, &cover);
+            if entry.kind == 122 {
+                // Its curves count from 0 to 1 along the profile.
+                let [start, end] = cover.range(0);
+                let scale = DAffine3::from_scale(DVec3::new(end - start, 1.0, 1.0));
+                boundary.map_trims(&(DAffine3::from_translation(start * DVec3::X) * scale));
+            }
+            boundary.turn_trims_to(&cover);
             (cover, boundary)
         } else {
-            let (surface, inner) = self.analytic(&fields, 0).map_err(|error| entry.blame(error))?;
+            let (surface, inner) = self.analytic(&fields, 0).map_err(|error| error.within(entry))?;
             let mut boundary = boundary(wanted)?;
             if let (true, 108, Some(rim)) = (boundary.is_empty(), entry.kind, fields.optional(5)?) {
                 let rim = BoundaryEdge::along(self.curve(rim, 0)?.transformed(&map));
@@ -43,14 +49,20 @@ impl File<'_> {
                 boundary.holes_only = false;
             }
             map *= inner;
-            to_radians(&mut boundary, entry);
+            // These surfaces measure their angles in degrees.
+            let degree = 1f64.to_radians();
+            match entry.kind {
+                192 | 194 => boundary.map_trims(&DAffine3::from_scale(DVec3::new(degree, 1.0, 1.0))),
+                196 | 198 => boundary.map_trims(&DAffine3::from_scale(DVec3::new(degree, degree, 1.0))),
+                _ => {}
+            }
             for ring in boundary.loops.iter_mut().filter(|ring| ring.edges.is_empty()) {
                 for trim in &ring.trim {
                     ring.edges.extend(BoundaryEdge::along(surface.lift(trim, reading)?.transformed(&map)));
                 }
             }
             let cover = surface.cover(&boundary.transformed(&map.inverse()), face, reading);
-            (cover.map_err(|error| entry.blame(error))?, boundary)
+            (cover.map_err(|error| error.within(entry))?, boundary)
         };
         // The loops are outside the surface's matrix.
         cover.loops_backward ^= map.matrix3.determinant() < 0.0;
@@ -89,24 +101,9 @@ impl File<'_> {
 
     /// Type 120. Its first parameter runs along the profile and its second is the angle.
     fn surface_of_revolution(&self, fields: &Fields, face: u64) -> Result<Cover> {
-        let [start, end] = ends(&self.curve(fields.pointer(1)?, 0)?)?;
-        let frame = frame(start, end - start, None)?;
-        let profile = self.curve(fields.pointer(2)?, 0)?.transformed(&frame.inverse());
-
-        let transposed = |piece: &Piece| {
-            let [m, n] = piece.bezier().degrees();
-            let bezier = Bezier::from_fn([n, m], |i, j| piece.bezier().control(j, i));
-            Piece::over(bezier, piece.source().clone(), [piece.domain()[1], piece.domain()[0]])
-        };
-        let pieces = revolve(&profile, &frame, forward_turn(fields.array(3)?), face, self.reading)?;
-        let cover = Cover::new(pieces.iter().map(transposed).collect(), SurfaceKind::Revolution, profile.0.len());
-        let [turns, segments] = cover.cells;
-        Ok(Cover {
-            strides: [1, segments],
-            cells: [segments, turns],
-            angles: [fields.pointer(2)?.kind == 100, true],
-            ..cover
-        })
+        let (axis, profile) = (ends(&self.curve(fields.pointer(1)?, 0)?)?, fields.pointer(2)?);
+        let cover = revolve_across(self.curve(profile, 0)?, axis, forward_turn(fields.array(3)?), face, self.reading)?;
+        Ok(Cover { angles: [profile.kind == 100, true], ..cover })
     }
 
     /// Type 122: a curve, and the point to which its start is moved.

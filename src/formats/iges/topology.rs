@@ -1,14 +1,15 @@
 //! The boundaries of trimmed surfaces (143, 144) and of the faces of solids (510).
 
-use std::collections::hash_map;
 use std::rc::Rc;
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
 
+use super::entry::Entry;
 use super::fields::Fields;
-use super::file::{Entry, File};
-use crate::brep::{Boundary, BoundaryEdge, BoundaryLoop, Path, PathIndex};
+use super::file::File;
+use crate::brep::define::{Curve, EdgeCache};
+use crate::brep::{Boundary, BoundaryEdge, BoundaryLoop, Path};
 use crate::{Error, Result};
 
 /// A curve of a boundary, not yet read.
@@ -23,8 +24,7 @@ pub(super) struct EdgeUse {
 pub(super) struct Topology<'a> {
     file: &'a File<'a>,
     lists: FxHashMap<usize, Rc<Fields<'a>>>,
-    /// The curves of the edges of solids, each of which at least two faces use.
-    curves: FxHashMap<usize, (Path, PathIndex)>,
+    edges: EdgeCache,
 }
 
 /// The surface of a face of type 143, 144 or 510.
@@ -55,7 +55,7 @@ pub(super) fn items(fields: &Fields, count_at: usize, head: usize, group: usize)
 
 impl<'a> Topology<'a> {
     pub fn new(file: &'a File<'a>) -> Self {
-        Self { file, lists: FxHashMap::default(), curves: FxHashMap::default() }
+        Self { file, lists: FxHashMap::default(), edges: EdgeCache::default() }
     }
 
     fn list(&mut self, entry: Entry, kind: i64) -> Result<Rc<Fields<'a>>> {
@@ -123,18 +123,15 @@ impl<'a> Topology<'a> {
             return BoundaryEdge::along(file.curve(edge.curve, 0)?)
                 .ok_or_else(|| edge.curve.invalid("the curve is empty"));
         };
-        if let hash_map::Entry::Vacant(place) = self.curves.entry(edge.curve.index) {
-            let path = file.curve(edge.curve, 0)?;
-            let index = PathIndex::with_tree(&path);
-            place.insert((path, index));
-        }
         let list = self.list(list, 504)?;
         let [(start, start_key), (end, end_key)] = [self.vertex(&list, at + 1)?, self.vertex(&list, at + 3)?];
-        let (path, index) = &self.curves[&edge.curve.index];
-        let keys = Some([key(list.entry, at), start_key, end_key].map(|key| [key, scope]));
+        let (number, curve) = (key(list.entry, at), || file.curve(edge.curve, 0).map(Curve::Bounded));
+        let cut =
+            self.edges.edge(number, reading, |edges| edges.cut(edge.curve.number(), [start, end], reading, curve))?;
         Ok(BoundaryEdge {
-            keys,
-            ..BoundaryEdge::new([start, end], index.between_points(path, [start, end], reading)?, edge.forward)
+            keys: Some([number, start_key, end_key].map(|key| [key, scope])),
+            forward: edge.forward,
+            ..cut
         })
     }
 
@@ -153,6 +150,23 @@ impl<'a> Topology<'a> {
             loops.push(BoundaryLoop { edges: if trim.is_empty() { edges? } else { edges.unwrap_or_default() }, trim });
         }
         Ok(Boundary { loops, oriented: face.entry.kind == 510, holes_only, fault: None })
+    }
+}
+
+impl File<'_> {
+    /// The curves in parameters of a type 141 or 142, which may have none.
+    pub fn trims(&self, entry: Entry) -> Result<Vec<Path>> {
+        let curves = match entry.kind {
+            141 => {
+                let fields = self.fields(entry)?;
+                let of_item = |start: usize| fields.pointers(start + 3, fields.count(start + 2)?, 1);
+                items(&fields, 4, 3, 1)?.into_iter().map(of_item).collect::<Result<Vec<_>>>()?.concat()
+            }
+            142 => self.fields(entry)?.optional(3)?.into_iter().collect(),
+            _ => Vec::new(),
+        };
+        let flat = DAffine3::from_scale(DVec3::new(1.0, 1.0, 0.0));
+        curves.into_iter().map(|curve| Ok(self.curve(curve, 0)?.transformed(&flat))).collect()
     }
 }
 

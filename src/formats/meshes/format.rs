@@ -1,17 +1,15 @@
 //! The choice of writer.
 
-use std::fmt;
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::str::FromStr;
 
-use super::{glb, obj, stl};
+use super::{WrittenMesh, glb, obj, stl};
+use crate::geometry::names::named;
 use crate::mesh::Mesh;
-use crate::model::names::by_name;
 use crate::model::{LengthUnit, Model};
 use crate::{Error, Result};
 
-/// A file format that meshes can be written in. It displays as its [extension](Self::extension), and parses from that.
+/// A file format that meshes can be written in.
 ///
 /// ```
 /// use hodograph::formats::{MeshFormat, ReadOptions, read_bytes};
@@ -34,34 +32,12 @@ pub enum MeshFormat {
     Obj,
 }
 
-/// What went into a mesh file.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct WrittenMesh {
-    /// With every placement counted. A triangle that rounding leaves no area is left out, in a way that opens nothing.
-    pub triangles: u64,
-    /// The furthest that rounding to f32 has moved a vertex, as a share of its mesh's tolerance.
-    pub rounding: f64,
-}
-
-impl fmt::Display for MeshFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.extension())
-    }
-}
-
-impl FromStr for MeshFormat {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        by_name(name, "the format", &[Self::Glb, Self::Stl, Self::Obj])
-    }
-}
+named!(MeshFormat, "mesh format", Glb = "glb", Stl = "stl", Obj = "obj");
 
 impl MeshFormat {
     /// The format that the extension names, in any letter case.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
-        path.as_ref().extension()?.to_str()?.parse().ok()
+        path.as_ref().extension()?.to_str()?.to_ascii_lowercase().parse().ok()
     }
 
     /// `"glb"`, `"stl"` or `"obj"`.

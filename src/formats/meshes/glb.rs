@@ -9,7 +9,7 @@ use super::WrittenMesh;
 use super::glb_geometry::Geometry;
 use crate::mesh::{Mesh, PartMesh, Placing};
 use crate::model::{Model, Part};
-use crate::{Error, Result};
+use crate::{Aabb, Error, Result};
 
 /// A node can only move, turn and scale. A placement that differs from such a map by more than f32 would notice
 /// gets a mesh of its own.
@@ -80,10 +80,9 @@ impl Scene {
 
     /// Returns the furthest that rounding has moved a placed vertex, in metres.
     fn add_part(&mut self, model: &Model, part: &Part, mesh: &PartMesh, metres: f64) -> Result<f64> {
-        let (low, high) =
-            mesh.vertices().iter().fold((DVec3::MAX, DVec3::MIN), |(low, high), &p| (low.min(p), high.max(p)));
+        let bounds = Aabb::of_points(mesh.vertices().iter().copied());
         let middle =
-            Some(0.5 * (low + high)).filter(|middle| middle.length() > FAR * low.distance(high)).unwrap_or_default();
+            Some(bounds.center()).filter(|middle| middle.length() > FAR * bounds.diagonal()).unwrap_or_default();
         let own = DAffine3::from_scale(DVec3::splat(metres)) * DAffine3::from_translation(-middle);
         let (mut shared, mut rounding) = (None, 0.0f64);
         for placement in mesh.placements() {

@@ -5,9 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use glam::Vec3;
 use serde_json::{Value, json};
 
-use super::rounded::Rounded;
 use crate::Result;
-use crate::mesh::{PartMesh, Placing};
+use crate::mesh::{PartMesh, Placing, Rounded};
 use crate::model::{Model, Part};
 
 /// OpenGL's numbers for types and for the uses of a buffer.

@@ -4,7 +4,8 @@ mod format;
 mod glb;
 mod glb_geometry;
 mod obj;
-mod rounded;
 mod stl;
+mod written;
 
-pub use format::{MeshFormat, WrittenMesh};
+pub use format::MeshFormat;
+pub use written::WrittenMesh;

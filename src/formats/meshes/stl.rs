@@ -5,8 +5,7 @@ use std::io::Write;
 use glam::Vec3;
 
 use super::WrittenMesh;
-use super::rounded::Rounded;
-use crate::mesh::{Mesh, Placing};
+use crate::mesh::{Mesh, Placing, Rounded};
 use crate::model::Model;
 use crate::{Error, Result};
 

@@ -1,37 +1,15 @@
 //! Edges, and the loops round a face.
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
-
 use super::geometry::Geometry;
 use super::record::Id;
 use crate::Result;
-use crate::brep::define::Curve;
-use crate::brep::{Boundary, BoundaryEdge, BoundaryLoop, Budget, Path, PathIndex};
-
-/// A curve with more segments than this is kept, in case other edges lie on it.
-const LONG: usize = 16;
+use crate::brep::define::EdgeCache;
+use crate::brep::{Boundary, BoundaryEdge, BoundaryLoop, Path};
 
 /// One use of an `EDGE_CURVE` in a loop, or a loop that has no such edges.
 pub(super) struct EdgeUse {
     pub id: Id,
     pub forward: bool,
-}
-
-/// What has been read of one shape, so that nothing that is shared is read twice.
-#[derive(Default)]
-pub(super) struct EdgeCache {
-    edges: FxHashMap<Id, BoundaryEdge>,
-    /// By the entity that is left once trims are taken off.
-    long_curves: FxHashMap<Id, (Path, PathIndex)>,
-}
-
-impl EdgeCache {
-    /// Shapes seldom share edges, and are freed of them one by one.
-    pub fn forget_edges(&mut self) {
-        self.edges = FxHashMap::default();
-    }
 }
 
 impl Geometry<'_> {
@@ -67,19 +45,12 @@ impl Geometry<'_> {
     }
 
     pub fn edge(&self, &EdgeUse { id, forward }: &EdgeUse, cache: &mut EdgeCache) -> Result<BoundaryEdge> {
-        let edge = match cache.edges.get(&id) {
-            Some(edge) => self.file.reading.spend(edge.path.0.len()).map(|()| edge.clone())?,
-            None => {
-                let edge = self.read_edge(id, cache)?;
-                cache.edges.insert(id, edge.clone());
-                edge
-            }
-        };
+        let edge = cache.edge(id, self.file.reading, |cache| self.read_edge(id, cache))?;
         Ok(BoundaryEdge { forward: edge.forward == forward, ..edge })
     }
 
     fn read_edge(&self, id: Id, cache: &mut EdgeCache) -> Result<BoundaryEdge> {
-        let (record, reading) = (self.file.record(id)?, self.file.reading);
+        let record = self.file.record(id)?;
         if record.is("VERTEX_LOOP") {
             let vertex = self.vertex(record.own("VERTEX_LOOP").reference(0)?)?;
             return Ok(BoundaryEdge::new([vertex; 2], Path::default(), true));
@@ -100,30 +71,8 @@ impl Geometry<'_> {
             ends.reverse();
             vertices.reverse();
         }
-        let (mut gap, mut short) = (0.0, None);
-        if let Entry::Vacant(place) = cache.long_curves.entry(basis) {
-            match self.curve_between(basis, Some(ends), 0)? {
-                Curve::Bounded(path) if path.0.len() > LONG => {
-                    let index = PathIndex::with_tree(&path);
-                    place.insert((path, index));
-                }
-                curve => {
-                    if let Curve::Line { origin, step } = curve {
-                        let [a, b] = ends.map(|end| (end - origin).cross(step).length());
-                        gap = a.max(b) / step.length();
-                    }
-                    short = Some(curve.between_points(ends[0], ends[1], reading)?);
-                }
-            }
-        }
-        let path = match short {
-            Some(path) => path,
-            None => {
-                let (path, index) = &cache.long_curves[&basis];
-                index.between_points(path, ends, reading)?
-            }
-        };
+        let edge = cache.cut(basis, ends, self.file.reading, || self.curve_between(basis, Some(ends), 0))?;
         let keys = Some([id, vertices[0], vertices[1]].map(|id| [id, 0]));
-        Ok(BoundaryEdge { gap, keys, ..BoundaryEdge::new(ends, path, along_curve) })
+        Ok(BoundaryEdge { keys, forward: along_curve, ..edge })
     }
 }

@@ -4,6 +4,7 @@
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::file::File;
 use super::record::Id;
 use super::structure::Structure;
 use super::ties::{MappedItem, Occurrence, Placing, Ties};
@@ -11,7 +12,10 @@ use crate::brep::Budget;
 use crate::model::tree::Link;
 use crate::{Error, Result};
 
-pub(super) fn place(structure: &mut Structure, ties: &Ties) -> Result<()> {
+/// A file's groups, each with what is placed in it.
+pub(super) fn structure<'a>(file: &'a File<'a>) -> Result<Structure<'a>> {
+    let (ties, representations) = Ties::read(file);
+    let structure = Structure::new(&ties, representations)?;
     let stated: FxHashSet<_> = ties.placings.iter().filter_map(|placing| Some(placing.occurrence?.id)).collect();
     let open: Vec<_> = ties.occurrences.iter().filter(|occurrence| !stated.contains(&occurrence.id)).collect();
     let mut placer = Placer {
@@ -27,13 +31,13 @@ pub(super) fn place(structure: &mut Structure, ties: &Ties) -> Result<()> {
     }
     ties.placings.iter().try_for_each(|placing| placer.relate(placing))?;
     ties.mapped_items.iter().try_for_each(|item| placer.map(item))?;
-    placer.settle(&open, ties);
+    placer.settle(&open, &ties);
     placer.attach_aspects();
-    Ok(())
+    Ok(placer.structure)
 }
 
-struct Placer<'s, 'a> {
-    structure: &'s mut Structure<'a>,
+struct Placer<'a> {
+    structure: Structure<'a>,
     /// For an assembly and a component, how many occurrences have no placement yet.
     waiting: FxHashMap<[usize; 2], usize>,
     /// The parent, the child and the rounded map of each relationship.
@@ -43,7 +47,7 @@ struct Placer<'s, 'a> {
     aspects: Vec<(Id, usize)>,
 }
 
-impl Placer<'_, '_> {
+impl Placer<'_> {
     fn groups(&mut self, occurrence: &Occurrence) -> [usize; 2] {
         [occurrence.assembly, occurrence.component].map(|product| self.structure.group_of(product))
     }
@@ -145,7 +149,7 @@ impl Placer<'_, '_> {
     /// Deals with the occurrences that have no placement. An assembly that places nothing has its components
     /// in its own coordinates. In any other, such a component could be anywhere.
     fn settle(&mut self, open: &[&Occurrence], ties: &Ties) {
-        let Structure { groups, holders, is_damaged, .. } = &*self.structure;
+        let Structure { groups, holders, is_damaged, .. } = &self.structure;
         let is_in_doubt: Vec<_> = groups
             .iter()
             .map(|group| *is_damaged || !group.children.is_empty() || !group.unplaced.is_empty())

@@ -6,6 +6,7 @@ use super::documents::Documents;
 use super::file::{File, UNMARKED};
 use super::geometry::Geometry;
 use super::items::{has_faces, is_plainly_geometry};
+use super::placing;
 use super::record::Id;
 use super::shapes::{FACES, Shapes};
 use super::sharing::shared_bodies;
@@ -21,7 +22,7 @@ use crate::{Error, Result};
 
 pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let file = File::index(text, reading)?;
-    let (structure, documents) = (Structure::read(&file)?, Documents::read(&file)?);
+    let (structure, documents) = (placing::structure(&file)?, Documents::read(&file)?);
     let nodes = reading.with_curves_if_no_faces(|curves| {
         let (mut nodes, standings) = skeleton(&structure, &documents, curves)?;
         fill(&mut nodes, &structure, &standings, curves)?;
@@ -46,7 +47,7 @@ pub fn outline(text: &str, reading: &Reading) -> Result<Vec<Node>> {
         return Ok(Vec::new());
     }
     let file = File::index(text, reading)?;
-    Ok(skeleton(&Structure::read(&file)?, &Documents::read(&file)?, false)?.0)
+    Ok(skeleton(&placing::structure(&file)?, &Documents::read(&file)?, false)?.0)
 }
 
 /// One node for each group, without its geometry.

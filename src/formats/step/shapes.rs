@@ -3,13 +3,14 @@
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashSet;
 
-use super::edges::{EdgeCache, EdgeUse};
+use super::edges::EdgeUse;
 use super::geometry::Geometry;
 use super::record::{Id, Record};
+use crate::brep::define::EdgeCache;
 use crate::brep::{Budget, FaceDraft};
 use crate::model::assembly::Node;
 use crate::model::shells::Unchecked;
-use crate::{Error, Piece, Result};
+use crate::{Piece, Result};
 
 pub(super) const FACES: &[&str] = &["ADVANCED_FACE", "FACE_SURFACE"];
 
@@ -163,7 +164,7 @@ impl<'a> Shapes<'a> {
 
     fn add_face(&mut self, record: &Record, face: Result<FaceDraft>, context: Context) -> Result<()> {
         let face = face.and_then(|face| face.directed(!context.reversed).placed(&self.scale()));
-        let face = FaceDraft { shell: context.shell, ..face.map_err(|error| within(error, record))? };
+        let face = FaceDraft { shell: context.shell, ..face.map_err(|error| error.within(record.label()))? };
         let wanted = self.geometry.file.reading.options.wanted;
         self.node.add_shell_face(face, wanted, &mut self.unchecked, (record.id, context.reversed));
         Ok(())
@@ -176,10 +177,10 @@ impl<'a> Shapes<'a> {
         if record.is_any(&["EDGE_CURVE", "ORIENTED_EDGE"]) {
             return self.add_edge(&self.geometry.edge_use(record.id, true, 0)?);
         }
-        let curve = self.geometry.curve(record.id, 0).map_err(|error| within(error, record))?;
+        let curve = self.geometry.curve(record.id, 0).map_err(|error| error.within(record.label()))?;
         let path = curve.whole().ok_or_else(|| record.invalid("the curve is endless"))?;
         let pieces = path.to_pieces(record.id, self.geometry.file.reading);
-        pieces.and_then(|pieces| self.keep(pieces)).map_err(|error| within(error, record))
+        pieces.and_then(|pieces| self.keep(pieces)).map_err(|error| error.within(record.label()))
     }
 
     fn add_edges(&mut self, bounds: &[Id]) -> Result<()> {
@@ -206,10 +207,4 @@ impl<'a> Shapes<'a> {
     fn scale(&self) -> DAffine3 {
         DAffine3::from_scale(DVec3::splat(self.geometry.units.length))
     }
-}
-
-/// Names `record` as the place of `error`, unless the error starts with it already.
-fn within(error: Error, record: &Record) -> Error {
-    let label = record.label();
-    if error.place().is_some_and(|place| place.starts_with(&label)) { error } else { error.at(label) }
 }

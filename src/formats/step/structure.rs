@@ -7,11 +7,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::File;
-use super::placing;
 use super::record::Id;
 use super::representations::Representations;
 use super::ties::{Ties, product_name, version_and_product};
-use crate::brep::Budget;
+use crate::brep::{Budget, Groups};
 use crate::model::tree::Link;
 use crate::{Error, Result};
 
@@ -43,26 +42,27 @@ pub(super) struct Structure<'a> {
 }
 
 impl<'a> Structure<'a> {
-    pub fn read(file: &'a File<'a>) -> Result<Self> {
-        let (ties, representations) = Ties::read(file);
+    /// The groups, with nothing placed in them yet.
+    pub fn new(ties: &Ties, representations: Representations<'a>) -> Result<Self> {
+        let file = representations.file;
         // Running out of work is the one fault that reading the ties must not pass over.
         file.reading.spend(0)?;
         let count = representations.list.len();
-        let mut owners = owners(&ties, count);
-        let same = same_products(file, &ties, &owners);
+        let mut owners = owners(ties, count);
+        let same = same_products(file, ties, &owners);
         owners.iter_mut().flatten().for_each(|product| *product = same.get(product).copied().unwrap_or(*product));
 
-        let (mut sets, is_owned) = (Sets::new(count), |index: usize| !owners[index].is_empty());
-        ties.joins.iter().filter(|sides| !sides.iter().copied().any(is_owned)).for_each(|&sides| sets.join(sides));
+        let (mut sets, is_owned) = (Groups::new(count), |index: usize| !owners[index].is_empty());
+        ties.joins.iter().filter(|sides| !sides.iter().copied().any(is_owned)).for_each(|&[a, b]| sets.unite(a, b));
         let mut users = owners.clone();
         for [own, other] in ties.joins.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).filter(|sides| !is_owned(sides[1])) {
             file.reading.spend(owners[own].len())?;
-            users[sets.first(other)].extend(&owners[own]);
+            users[sets.find(other)].extend(&owners[own]);
         }
         let (groups, products, holders) = (Vec::new(), FxHashMap::default(), Vec::with_capacity(count));
         let mut structure = Self { representations, groups, products, holders, is_damaged: ties.is_damaged };
         for index in 0..count {
-            let first = sets.first(index);
+            let first = sets.find(index);
             file.reading.spend(users[first].len())?;
             let holders =
                 if first == index { structure.groups_for(&users[first]) } else { structure.holders[first].clone() };
@@ -71,11 +71,10 @@ impl<'a> Structure<'a> {
         structure
             .products
             .extend(same.iter().map(|(&view, kept)| (view, structure.products[kept])).collect::<Vec<_>>());
-        structure.leave_shared_bodies_to_components(&ties)?;
+        structure.leave_shared_bodies_to_components(ties)?;
         for (index, holders) in structure.holders.iter().enumerate() {
             holders.iter().for_each(|&group| structure.groups[group].members.push(index));
         }
-        placing::place(&mut structure, &ties)?;
         Ok(structure)
     }
 
@@ -169,27 +168,4 @@ fn same_products(file: &File, ties: &Ties, owners: &[Vec<Id>]) -> FxHashMap<Id, 
         }
     }
     same
-}
-
-/// Disjoint sets of indices.
-struct Sets(Vec<usize>);
-
-impl Sets {
-    fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    /// The least index in the set of `index`.
-    fn first(&mut self, mut index: usize) -> usize {
-        while self.0[index] != index {
-            self.0[index] = self.0[self.0[index]];
-            index = self.0[index];
-        }
-        index
-    }
-
-    fn join(&mut self, indices: [usize; 2]) {
-        let [a, b] = indices.map(|index| self.first(index));
-        self.0[a.max(b)] = a.min(b);
-    }
 }

@@ -1,15 +1,12 @@
 //! Surfaces, and the patches of a face.
 
-use std::f64::consts::TAU;
+use glam::DVec3;
 
-use glam::{DAffine3, DVec3};
-
-use super::edges::EdgeCache;
 use super::geometry::Geometry;
 use super::record::{Fields, Id, Record};
 use super::splines::SURFACE_FORMS;
 use crate::Result;
-use crate::brep::define::{Curve, Definition, Shape};
+use crate::brep::define::{Definition, EdgeCache, Shape};
 use crate::brep::{Boundary, BoundaryEdge, BoundaryLoop, FaceDraft};
 
 const ELEMENTARY: &[&str] = &[
@@ -113,31 +110,12 @@ impl Geometry<'_> {
                 surface.reversed ^= true;
             }
         }
-        self.cut_arc(&mut surface.shape, fields.reference(0)?, &mut window)?;
-        Ok(Definition { window: Some(window), ..surface })
-    }
-
-    /// If the surface `id` sweeps a trimmed circle or ellipse, the `window` has angles along it. This cuts the profile to them.
-    fn cut_arc(&self, shape: &mut Shape, id: Id, window: &mut [[f64; 2]; 2]) -> Result<()> {
-        let record = self.file.record(id)?;
-        let (path, range, map) = match shape {
-            _ if !record.is_any(&["SURFACE_OF_LINEAR_EXTRUSION", "SURFACE_OF_REVOLUTION"]) => return Ok(()),
-            Shape::Extruded { profile: Curve::Bounded(path), .. } => (path, &mut window[0], DAffine3::IDENTITY),
-            Shape::Revolved { profile: Curve::Bounded(path), frame } => (path, &mut window[1], frame.inverse()),
-            _ => return Ok(()),
-        };
-        let (ellipse, forward) = self.untrimmed(record.own("SWEPT_SURFACE").reference(0)?, 0)?;
-        let (true, [first, ..], [.., last]) = (ellipse.is_ellipse(), &path.0[..], &path.0[..]) else { return Ok(()) };
-        let (start, end, angles) = (first.range[0], last.range[1], range.map(|limit| limit * self.units.angle));
-        // ISO 10303-42 counts from the start of the trimmed curve, and most exporters from that of the whole one.
-        let is_on_arc = |angle: &f64| (angle - start.min(end) + 1e-6).rem_euclid(TAU) <= (end - start).abs() + 2e-6;
-        let [from, to] = match (forward, angles.iter().all(is_on_arc)) {
-            (true, true) => angles,
-            (true, false) => angles.map(|angle| start + angle),
-            (false, _) => [start - angles[1], start - angles[0]],
-        };
-        *path = ellipse.transformed(&map).between_parameters(from, to).directed(forward);
-        *range = [path.0[0].range[0], path.0[path.0.len() - 1].range[1]];
-        Ok(())
+        surface.window = Some(window);
+        let basis = self.file.record(fields.reference(0)?)?;
+        if basis.is_any(&["SURFACE_OF_LINEAR_EXTRUSION", "SURFACE_OF_REVOLUTION"]) {
+            let (curve, forward) = self.untrimmed(basis.own("SWEPT_SURFACE").reference(0)?, 0)?;
+            surface.cut_arc(curve, forward, self.units.angle);
+        }
+        Ok(surface)
     }
 }

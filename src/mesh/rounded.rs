@@ -9,10 +9,11 @@ use std::ops::Range;
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 
-use crate::mesh::{PartMesh, Placing};
+use super::PartMesh;
+use super::placing::Placing;
 use crate::{Error, Result};
 
-pub(super) struct Rounded {
+pub struct Rounded {
     /// The part's vertices, and then those that divide sides. Equal points stay equal.
     pub points: Vec<Vec3>,
     /// Those of the vertices that divide sides, in the part's coordinates.
