@@ -24,8 +24,8 @@ pub const NO_GEOMETRY: &str = "the file holds no curves or surfaces";
 pub struct Model {
     parts: Vec<Part>,
     tree: Tree,
-    /// Whether the faces' loops were read.
-    knows_faces: bool,
+    /// What was made of its faces.
+    pub(crate) wanted: Wanted,
     pub(crate) remarks: Remarks,
 }
 
@@ -67,7 +67,7 @@ impl Model {
         for part in &parts {
             part.check_placements().map_err(|error| error.at(format!("part '{}'", part.name)))?;
         }
-        Ok(Self { parts, tree, knows_faces: wanted.loops(), remarks })
+        Ok(Self { parts, tree, wanted, remarks })
     }
 
     /// The tops of the assembly's tree: the products that are placed in no other. There is at least one.
@@ -140,7 +140,10 @@ impl Model {
     /// Says how the pieces stand to their faces. Fails if the model was read with neither `ReadOptions::trim` nor
     /// `ReadOptions::faces`, since nothing is then known of them.
     pub fn try_trimming(&self) -> Result<Trimming> {
-        self.knows_faces.then(|| self.trimming()).ok_or_else(|| Error::invalid("the model was read without its faces"))
+        self.wanted
+            .loops()
+            .then(|| self.trimming())
+            .ok_or_else(|| Error::invalid("the model was read without its faces"))
     }
 
     /// The same, but where [`try_trimming`](Self::try_trimming) fails, every piece counts as inside, though it may not be.
