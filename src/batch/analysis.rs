@@ -13,8 +13,8 @@ use crate::render::CullRecord;
 use crate::{Error, Monitor, Result};
 
 /// The results of a batch, in input order: as one [`Bounds`] for each curve or patch, which states the guarantee,
-/// or as whole columns. A column that was not asked for is empty or `None`.
-#[derive(Clone, Debug)]
+/// or as whole columns. A column that was not asked for is empty or `None`. The default has no rows.
+#[derive(Clone, Debug, Default)]
 pub struct Analysis {
     flags: Vec<u8>,
     degenerate: Vec<bool>,
@@ -30,22 +30,6 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    pub(crate) fn empty() -> Self {
-        Self {
-            flags: vec![],
-            degenerate: vec![],
-            extents: vec![],
-            tangent_cones: vec![],
-            normal_cones: vec![],
-            max_speeds: vec![],
-            flatness: vec![],
-            segments: vec![],
-            records: vec![],
-            nets: NetColumns::default(),
-            stats: Stats::default(),
-        }
-    }
-
     /// Makes room for the results of `items`. A backend fills every row, or the whole is thrown away.
     pub(crate) fn rows<'a>(&'a mut self, items: Items<'a>, request: Request, monitor: &'a Monitor) -> Result<Rows<'a>> {
         request.check()?;

@@ -2,31 +2,13 @@
 
 use glam::DVec3;
 
+pub(crate) use super::sample::{RawBend, RawSample};
 use super::{Sample, Stats};
 use crate::geometry::Bezier;
 use crate::query;
 use crate::{Error, Result};
 
 const MAX_SAMPLES: usize = 1 << 28;
-
-/// A sample as the kernels write it. NaN stands for what is undefined, and never reaches the caller.
-#[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
-pub(crate) struct RawSample {
-    pub point: DVec3,
-    /// The normal, or a curve's tangent.
-    pub direction: DVec3,
-    /// The principal curvatures, or a curve's curvature and torsion.
-    pub values: [f64; 2],
-    /// That of each principal curvature, or of a curve's curvature.
-    pub error: f64,
-}
-
-/// What only a curve's sample has. It is kept apart because the time of a batch of patches goes with their bytes.
-#[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
-pub(crate) struct RawBend {
-    pub principal_normal: DVec3,
-    pub torsion_error: f64,
-}
 
 /// The samples of one curve or patch.
 #[derive(Default)]
@@ -143,13 +125,17 @@ impl Curvatures {
         (0..self.len()).map(|index| self.samples_of(index))
     }
 
-    fn samples_of(&self, index: usize) -> impl ExactSizeIterator<Item = Sample> + Clone {
-        let (start, end, grid) = (self.starts[index], self.starts[index + 1], self.grid);
-        let (samples, bends) = (&self.samples[start[0]..end[0]], &self.bends[start[1]..end[1]]);
-        samples.iter().enumerate().map(move |(index, &raw)| {
-            let steps = if bends.is_empty() { [index / grid, index % grid] } else { [index, 0] };
-            Sample { raw, bend: bends.get(index).copied(), parameters: steps.map(|step| parameter(grid, step)) }
-        })
+    fn samples_of(&self, item: usize) -> impl ExactSizeIterator<Item = Sample> + Clone {
+        (0..self.starts[item + 1][0] - self.starts[item][0]).map(move |index| self.sample(item, index))
+    }
+
+    /// Sample number `index` of an item.
+    #[inline]
+    pub(crate) fn sample(&self, item: usize, index: usize) -> Sample {
+        let ([samples, bends], [_, end], grid) = (self.starts[item], self.starts[item + 1], self.grid);
+        let bend = self.bends[bends..end].get(index).copied();
+        let steps = if bend.is_none() { [index / grid, index % grid] } else { [index, 0] };
+        Sample { raw: self.samples[samples + index], bend, parameters: steps.map(|step| parameter(grid, step)) }
     }
 
     /// Where the batch ran, and how long it took.

@@ -7,6 +7,7 @@ pub(crate) mod curvatures;
 mod flat;
 mod items;
 mod nets;
+pub(crate) mod precisely;
 mod record;
 mod request;
 mod rows;

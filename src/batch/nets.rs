@@ -68,6 +68,13 @@ impl NetKind {
     }
 }
 
+impl Request {
+    /// The nets that are asked for, of those that an item of these degrees has.
+    pub(crate) fn nets(self, degrees: [usize; 2]) -> impl Iterator<Item = NetKind> + Clone {
+        NetKind::ALL.into_iter().filter(move |kind| self.wants(kind.output()) && kind.len(degrees) > 0)
+    }
+}
+
 /// One kind of net for a whole batch. An entry is a vector, or for an exact hodograph a Cartesian point with its
 /// weight in `w`.
 #[derive(Clone, Copy, Debug)]
@@ -174,7 +181,7 @@ impl NetColumns {
     fn net<T: Pod>(&self, kind: NetKind, row: usize) -> Option<Net<T>> {
         let column = self.column(kind)?;
         let (values, shape) = (column.get(row).filter(|values| !values.is_empty())?, column.shape(row)?);
-        Some(Net::from_fn(shape, |i, j| values[i * shape[1] + j]))
+        Some(Net::from_rows(shape[1], values.to_vec()))
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::ops::{BitOr, BitOrAssign};
 
-use super::NetKind;
 use crate::geometry::names::named;
 use crate::{Error, Result};
 
@@ -162,11 +161,6 @@ impl Request {
 
     pub(crate) fn wants(&self, any_of: Outputs) -> bool {
         self.outputs.within(any_of) != Outputs::NONE
-    }
-
-    /// The nets that are asked for, of those that an item of these degrees has.
-    pub(crate) fn nets(self, degrees: [usize; 2]) -> impl Iterator<Item = NetKind> + Clone {
-        NetKind::ALL.into_iter().filter(move |kind| self.wants(kind.output()) && kind.len(degrees) > 0)
     }
 }
 

@@ -6,6 +6,7 @@ use super::nets::NetKind;
 use super::{Items, Request};
 use crate::Monitor;
 use crate::geometry::bezier::MAX_DERIVED_DEGREE;
+use crate::geometry::enclosure::Enclosure;
 use crate::geometry::{Aabb, Cone, control};
 use crate::query::Flatness;
 use crate::render::CullRecord;
@@ -23,6 +24,19 @@ pub(crate) struct RowBounds {
     pub normal_cone: Cone,
     pub max_speed: [f64; 2],
     pub degenerate: bool,
+}
+
+impl RowBounds {
+    /// With no speeds either.
+    pub fn without_cones(extent: Aabb) -> Self {
+        Self { extent, tangent_cones: [Cone::ANY; 2], normal_cone: Cone::ANY, max_speed: [0.0; 2], degenerate: false }
+    }
+
+    /// Gives the cone, and flags the row if that has the exception.
+    pub fn take(&mut self, enclosure: Enclosure) -> Cone {
+        self.degenerate |= enclosure.is_degenerate();
+        enclosure.cone()
+    }
 }
 
 /// A run of a batch: its items, and their results column by column. A column that was not asked for is empty.
@@ -101,7 +115,7 @@ impl<'a> Rows<'a> {
 
     /// The valid patches whose normal cone is π.
     pub fn without_normal_cones(&self) -> Vec<usize> {
-        let lacks = |row: usize| self.normal_cones[row].half_angle() > 3.0 && self.flags[row] == 0;
+        let lacks = |row: usize| self.normal_cones[row].is_any() && self.flags[row] == 0;
         (0..self.normal_cones.len()).filter(|&row| lacks(row)).collect()
     }
 
@@ -139,7 +153,7 @@ impl<'a> Rows<'a> {
     /// Flags the curves that have no tangent cone and for which `has_cusp` holds.
     pub fn flag_cusps(&mut self, has_cusp: impl Fn(usize) -> bool) {
         for (row, (&flags, cones)) in self.flags.iter().zip(&*self.tangent_cones).enumerate() {
-            if flags == IS_CURVE && !self.degenerate[row] && cones[0] == Cone::ANY {
+            if flags == IS_CURVE && !self.degenerate[row] && cones[0].is_any() {
                 self.degenerate[row] = has_cusp(row);
             }
         }

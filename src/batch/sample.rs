@@ -2,8 +2,26 @@
 
 use glam::DVec3;
 
-use super::curvatures::{RawBend, RawSample};
 use crate::query::accuracy::product_error;
+
+/// A sample as the kernels write it. NaN stands for what is undefined, and never reaches the caller.
+#[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
+pub(crate) struct RawSample {
+    pub point: DVec3,
+    /// The normal, or a curve's tangent.
+    pub direction: DVec3,
+    /// The principal curvatures, or a curve's curvature and torsion.
+    pub values: [f64; 2],
+    /// That of each principal curvature, or of a curve's curvature.
+    pub error: f64,
+}
+
+/// What only a curve's sample has. It is kept apart because the time of a batch of patches goes with their bytes.
+#[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
+pub(crate) struct RawBend {
+    pub principal_normal: DVec3,
+    pub torsion_error: f64,
+}
 
 /// One point of a grid. Each value is that of [`CurvePoint`](crate::CurvePoint) or
 /// [`SurfacePoint`](crate::SurfacePoint), and `None` where it is undefined or belongs to the other kind.

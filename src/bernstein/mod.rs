@@ -9,15 +9,13 @@ mod product;
 pub(crate) mod search;
 mod subdivide;
 mod sum;
+#[cfg(test)]
+mod tests;
 
-#[allow(unused_imports)]
-pub(crate) use basis::evaluate;
-pub(crate) use basis::{basis, basis_by, basis_with_slopes};
+pub(crate) use basis::{basis, basis_by, basis_with_slopes, evaluate};
 pub(crate) use binomial::{MAX_DEGREE, binomials};
 pub use net::Net;
-#[allow(unused_imports)]
-pub(crate) use product::elevated_by;
-pub(crate) use product::{elevated, product, scaled, shares, sum};
+pub(crate) use product::{elevated, elevated_by, forward_difference, product, scaled, shares, sum};
 pub(crate) use subdivide::{
     blending_error, halved_in_s, halves, halving_error, keep_after, keep_before, reduce, split,
 };

@@ -1,4 +1,4 @@
-//! Sums and products of polynomials, and raising their degree.
+//! Sums, differences and products of polynomials, and raising their degree.
 
 use std::ops::{Add, Mul};
 
@@ -57,8 +57,14 @@ pub(crate) fn elevated<C: Coefficient>(a: &Net<C>, [m, n]: [usize; 2]) -> Net<C>
 }
 
 /// The same curve with one more coefficient, where `blend(a, b, t)` is (1 − t) a + t b in the caller's arithmetic.
-#[allow(dead_code)]
 pub(crate) fn elevated_by<T: Copy>(curve: &[T], blend: impl Fn(T, T, f64) -> T) -> Vec<T> {
     let inner = (1..curve.len()).map(|i| blend(curve[i], curve[i - 1], i as f64 / curve.len() as f64));
     [curve[0]].into_iter().chain(inner).chain(curve.last().copied()).collect()
+}
+
+/// The forward difference of the given orders in s and t, at coefficient (0, 0).
+pub(crate) fn forward_difference<C: Coefficient>([r, s]: [usize; 2], coefficient: impl Fn(usize, usize) -> C) -> C {
+    let signed = |order: usize, k: usize| binomials(order)[k] * if (order - k).is_multiple_of(2) { 1.0 } else { -1.0 };
+    let places = (0..=r).flat_map(|i| (0..=s).map(move |j| (i, j)));
+    places.fold(C::default(), |sum, (i, j)| sum + coefficient(i, j) * (signed(r, i) * signed(s, j)))
 }

@@ -23,11 +23,12 @@ pub(crate) trait Problem {
 }
 
 /// Which cell is tested next. Among equals it is the one with the greatest bound.
+#[derive(Clone, Copy)]
+#[expect(clippy::enum_variant_names, reason = "they are the usual names")]
 pub(crate) enum Order {
     /// The bound of the cell in hand then holds for all that wait.
     BestFirst,
     /// Few cells wait at a time.
-    #[allow(dead_code)]
     DepthFirst,
     /// When the first cell of a depth is tested, all the others of that depth wait, and no more.
     BreadthFirst,

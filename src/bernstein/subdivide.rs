@@ -1,6 +1,6 @@
 //! De Casteljau's algorithm, and what it adds to a coefficient's error.
 //!
-//! `along` is 0 for s and 1 for t. `blend(a, b)` is (1 − t) a + t b at the place of the cut, in the caller's arithmetic.
+//! `along` is 0 for s and 1 for t. `blend(a, b)` is (1 − t) a + t b for the cut at t, in the caller's arithmetic.
 //! `cpu/tight/nets.rs` has the SIMD twin of [`halves`].
 
 use super::net::Net;

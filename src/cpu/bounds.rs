@@ -19,7 +19,7 @@ pub(super) const UNDERFLOW: f64 = 1e-130;
 /// Below this scaled weight, the cube of a weight is too near underflow.
 pub(super) const LIGHTEST: f64 = 1e-30;
 
-/// A speed is left to the reference if rounding adds more than this share to it.
+/// A speed is left to the last resort if rounding adds more than this share to it.
 const SPEED_SETTLED: f64 = 1e-3;
 
 /// Buffers that are kept from one group to the next.
@@ -107,7 +107,7 @@ impl<S: Simd> Workspace<S> {
         if by_net {
             (normal, deferred) = self.normal_cones(simd, plan, may_defer, ahead);
         } else if work.normal_cone {
-            normal = cone::from_tangents(simd, &tangents[0], &tangents[1]);
+            normal = cone::normal_cone_from_tangents(simd, &tangents[0], &tangents[1]);
         }
         let settled = (settled & tangents[0].settled & tangents[1].settled & normal.settled).to_bitmask();
         let degenerate = (tangents[0].degenerate | tangents[1].degenerate | normal.degenerate).to_bitmask();

@@ -13,7 +13,7 @@ use crate::geometry::cone::{ANGLE_SLACK, DEGENERATE_FLOOR, NEGLIGIBLE};
 /// More than the error of the dot product of two vectors that were normalised in lanes.
 const COSINE_SLACK: f64 = 16.0 * f64::EPSILON;
 
-/// A cone is left to the reference if rounding widens it by more than this many radians and this
+/// A cone is left to the last resort if rounding widens it by more than this many radians and this
 /// share of its angle.
 const SETTLED: [f64; 2] = [1e-4, 0.005];
 
@@ -78,7 +78,8 @@ impl<S: Simd> Cones<S> {
     }
 }
 
-/// The smallest cone round the field. `units` is room for as many vectors as its hull has.
+/// The smallest cone round the field: the SIMD twin of the [function](crate::geometry::enclosure::enclose) of this
+/// name. `units` is room for as many vectors as its hull has.
 #[inline(always)]
 pub(super) fn enclose<S: Simd>(simd: S, field: &Field<'_, S>, units: &mut [Vector<S>]) -> Cones<S> {
     let (mut shortest, longest) = normalize(field, units);
@@ -100,7 +101,7 @@ pub(super) fn enclose<S: Simd>(simd: S, field: &Field<'_, S>, units: &mut [Vecto
         cones = Cones::widened(fit, rounding, field.error.mul_add(share_of_floor, rounding), pole.degenerate);
         cones.half_angle += small_arcsine::<S>(strays);
     }
-    // If there is no cone even round the vectors that are certain, the reference would find none either.
+    // If there is no cone even round the vectors that are certain, the last resort would find none either.
     let hopeless = !cones.settled & fit.cosine.simd_le(zero);
     if hopeless.any_true() {
         let certain = leave_out(simd, field, field.error * CERTAIN, units).simd_ge(field.error * CERTAIN);
@@ -151,9 +152,9 @@ pub(super) fn enclose_quickly<S: Simd>(simd: S, field: &Field<'_, S>, units: &mu
     Cones { settled: cones.settled & least.simd_gt(greatest * (NEGLIGIBLE * NEGLIGIBLE)), ..cones }
 }
 
-/// The twin of [`normal_cone_from_tangents`](crate::reference::normal_cone_from_tangents).
+/// The SIMD twin of the [function](crate::reference::normal_cone_from_tangents) of this name.
 #[inline(always)]
-pub(super) fn from_tangents<S: Simd>(simd: S, s: &Cones<S>, t: &Cones<S>) -> Cones<S> {
+pub(super) fn normal_cone_from_tangents<S: Simd>(simd: S, s: &Cones<S>, t: &Cones<S>) -> Cones<S> {
     let (a, b) = (sine::<S>(s.half_angle), sine::<S>(t.half_angle));
     let (across, cosine) = (s.axis.cross(t.axis), s.axis.dot(t.axis).abs() + ANGLE_SLACK);
     let over_sine = reciprocal_root::<S>(across.nonzero_square());

@@ -3,6 +3,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
+use glam::DVec4;
 
 use super::group::Group;
 use super::lanes::{Point, Vector, grown, outlined, splat};
@@ -13,6 +14,7 @@ use super::sorter::LaneRows;
 use crate::Monitor;
 use crate::batch::curvatures::{RawBend, RawSample, SampleRow, SampleRows, parameter};
 use crate::batch::{Class, Selection};
+use crate::bernstein::{basis_by, binomials};
 use crate::geometry::Bezier;
 
 /// Fills the samples of the selected rows.
@@ -20,22 +22,28 @@ pub(crate) fn curvature(level: Level, run: &mut SampleRows<'_, '_>, selection: S
     dispatch!(level, simd => sample_all(simd, run, selection, monitor));
 }
 
-/// For each parameter of the grid and each i, s^i (1 − s)^(m − i) and its first three derivatives.
-fn powers(m: usize, grid: usize) -> Vec<[f64; 4]> {
-    // Leibniz's rule, for a linear factor.
-    let times = |[f, f1, f2, f3]: [f64; 4], (value, slope): (f64, f64)| {
-        [f * value, f1 * value + f * slope, f2 * value + 2.0 * f1 * slope, f3 * value + 3.0 * f2 * slope]
-    };
-    let entry =
-        |s: f64, i| (0..m).map(|k| if k < i { (s, 1.0) } else { (1.0 - s, -1.0) }).fold([1.0, 0.0, 0.0, 0.0], times);
-    (0..grid * (m + 1)).map(|index| entry(parameter(grid, index / (m + 1)), index % (m + 1))).collect()
+/// For each parameter of the grid, each Bernstein polynomial with its first three derivatives. The points
+/// have the binomials, so these are without.
+fn powers(m: usize, grid: usize) -> Vec<DVec4> {
+    let mut all = vec![DVec4::ZERO; grid * (m + 1)];
+    for (index, values) in all.chunks_exact_mut(m + 1).enumerate() {
+        let s = parameter(grid, index);
+        values[0].x = 1.0;
+        // Leibniz's rule, for linear factors.
+        basis_by(values, &DVec4::ZERO, |&own, &before| {
+            let slope = before - own;
+            own * (1.0 - s) + before * s + DVec4::new(0.0, slope.x, 2.0 * slope.y, 3.0 * slope.z)
+        });
+        values.iter_mut().zip(binomials(m)).for_each(|(value, binomial)| *value /= binomial);
+    }
+    all
 }
 
 #[inline(always)]
 fn sample_all<S: Simd>(simd: S, run: &mut SampleRows<'_, '_>, selection: Selection<'_>, monitor: &Monitor) {
     let (items, grid, rows) = (run.items, run.grid, &mut *run.rows);
     let (mut groups, mut loaded) = (Groups::new::<S>(items.into(), selection, false, monitor), Group::new(simd));
-    let (mut tables, mut curves) = (Vec::<Vec<[f64; 4]>>::new(), Vec::new());
+    let (mut tables, mut curves) = (Vec::<Vec<DVec4>>::new(), Vec::new());
     while let Some((group, plan, _)) = groups.load_next(simd, &mut loaded) {
         let Class { m, n, .. } = plan.class;
         tables.resize(tables.len().max(m.max(n) + 1), vec![]);
@@ -48,7 +56,7 @@ fn sample_all<S: Simd>(simd: S, run: &mut SampleRows<'_, '_>, selection: Selecti
         let (axes, extent) = outlined!(simd, Axes::level(simd, plan.class, &nets, &mut loaded));
         let noise = Noise::new(plan.class, &loaded, extent);
         let mut out = Output { items, grid, rows, group, loaded: &loaded, axes };
-        for (a, along_s) in tables[m].chunks_exact(m + 1).enumerate() {
+        for (a, along_s) in tables[m].chunks_exact(m + 1).enumerate().take_while(|_| !monitor.is_stopped()) {
             if n == 0 {
                 out.write(a, on_curve(&noise, derivatives::<S, 4>(simd, &loaded.points[0], along_s)));
                 continue;
@@ -70,7 +78,7 @@ fn sample_all<S: Simd>(simd: S, run: &mut SampleRows<'_, '_>, selection: Selecti
 
 /// A curve's point and first `COUNT` − 1 derivatives.
 #[inline(always)]
-fn derivatives<S: Simd, const COUNT: usize>(simd: S, points: &[Point<S>], powers: &[[f64; 4]]) -> [Point<S>; COUNT] {
+fn derivatives<S: Simd, const COUNT: usize>(simd: S, points: &[Point<S>], powers: &[DVec4]) -> [Point<S>; COUNT] {
     let mut sums = [Point::zero(simd); COUNT];
     for (point, powers) in points.iter().zip(powers) {
         for order in 0..COUNT {

@@ -103,8 +103,7 @@ impl<S: Simd> Workspace<S> {
             let net = grown(&mut self.net, grid.len(), Vector::zero(simd));
             for (l, column) in net.chunks_exact_mut(grid.rows).enumerate() {
                 for (k, bend) in column.iter_mut().enumerate() {
-                    let from = &points[l * (m + 1) + k..];
-                    *bend = (from[0].xyz - from[first].xyz) - (from[second].xyz - from[first + second].xyz);
+                    *bend = second_difference(&points[l * (m + 1) + k..], first, second).xyz;
                 }
             }
             let hull = grown(&mut self.hull, quartered.len(), Vector::zero(simd));
@@ -129,7 +128,7 @@ fn sag<S: Simd>(m: usize, n: usize, scaled: &[Point<S>], buffers: &mut Buffers<S
     let (rows, zero) = (m + 1, splat(simd, 0.0));
     let points = grown(&mut buffers.points, rows * (n + 1), Point::zero(simd));
     let bends = grown(&mut buffers.bends, (m - 1) * (n + 1), Point::zero(simd));
-    // For each t, W is at least the least of these rows: the weights' net, halved.
+    // For each t, W is at least the least of these rows: the weights' net, by the SIMD twin of `bernstein::halves`.
     let halves = grown(&mut buffers.weights[0], (2 * m + 1) * (n + 1), zero);
     for j in 0..n + 1 {
         let (column, halves) = (&mut points[j * rows..][..rows], &mut halves[j * (2 * m + 1)..][..2 * m + 1]);

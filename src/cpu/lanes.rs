@@ -121,6 +121,13 @@ impl<S: Simd> Vector<S> {
         self.dot(self).sqrt()
     }
 
+    /// The same with no root, to within a few roundings, and never zero.
+    #[inline(always)]
+    pub fn quick_length(self) -> Real<S> {
+        let square = self.nonzero_square();
+        square * reciprocal_root::<S>(square)
+    }
+
     #[inline(always)]
     pub fn abs(self) -> Self {
         Self { x: self.x.abs(), y: self.y.abs(), z: self.z.abs() }

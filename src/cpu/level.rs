@@ -9,6 +9,7 @@ use glam::DVec4;
 use super::group::Group;
 use super::lanes::{MAX_LANES, Mask, Point, Real, Vector, splat};
 use crate::batch::Class;
+use crate::query::{two_product, two_sum};
 
 /// A net is nearly flat, or a curve nearly straight, if it is no thicker than this at unit size.
 const FLAT: f64 = 1e-2;
@@ -41,7 +42,7 @@ impl<S: Simd> Axes<S> {
                 let (mut high, mut low) = ([splat(simd, 0.0); 3], [splat(simd, 0.0); 3]);
                 for (k, origin) in [loaded.origin.x, loaded.origin.y, loaded.origin.z].into_iter().enumerate() {
                     let given = Real::<S>::from_fn(simd, |lane| nets[lane][i * (class.n + 1) + j][k]);
-                    let (difference, lost) = two_sum::<S>(given, -origin);
+                    let (difference, lost) = two_sum(given, -origin);
                     (high[k], low[k]) = (difference * loaded.scale, lost * loaded.scale);
                 }
                 let [x, y, z] = this.axes;
@@ -105,31 +106,9 @@ fn longer<S: Simd>(a: Vector<S>, b: Vector<S>) -> Vector<S> {
 fn along<S: Simd>(axis: Vector<S>, high: [Real<S>; 3], low: [Real<S>; 3]) -> Real<S> {
     let (mut sum, mut rest) = (splat(axis.x.token(), 0.0), axis.dot(Vector { x: low[0], y: low[1], z: low[2] }));
     for (a, b) in [axis.x, axis.y, axis.z].into_iter().zip(high) {
-        let (product, of_product) = two_product::<S>(a, b);
-        let (next, of_sum) = two_sum::<S>(sum, product);
+        let (product, of_product) = two_product(a, b);
+        let (next, of_sum) = two_sum(sum, product);
         (sum, rest) = (next, rest + (of_product + of_sum));
     }
     sum + rest
-}
-
-/// Knuth's sum and its exact rounding error.
-#[inline(always)]
-fn two_sum<S: Simd>(a: Real<S>, b: Real<S>) -> (Real<S>, Real<S>) {
-    let sum = a + b;
-    let of_b = sum - a;
-    (sum, (a - (sum - of_b)) + (b - of_b))
-}
-
-/// Dekker's product and its exact rounding error. Not every instruction set fuses `mul_add`.
-#[inline(always)]
-fn two_product<S: Simd>(a: Real<S>, b: Real<S>) -> (Real<S>, Real<S>) {
-    let (product, (a1, a2), (b1, b2)) = (a * b, halves::<S>(a), halves::<S>(b));
-    (product, a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2)
-}
-
-#[inline(always)]
-fn halves<S: Simd>(x: Real<S>) -> (Real<S>, Real<S>) {
-    let spread = x * 134_217_729.0;
-    let high = spread - (spread - x);
-    (high, x - high)
 }

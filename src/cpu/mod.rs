@@ -5,7 +5,6 @@
 //! rounding allowances.
 
 mod bounds;
-mod cells;
 mod cone;
 mod curvature;
 mod fit;
@@ -26,6 +25,7 @@ mod speed;
 #[cfg(test)]
 mod tests;
 mod tight;
+mod twist;
 
 pub(crate) use curvature::curvature;
 pub(crate) use instruction_set::{level_named, name_of};

@@ -33,10 +33,10 @@ impl<'a> Prefetcher<'a> {
     /// Asks for the next net, unless that would be too far ahead.
     #[inline(always)]
     pub fn step(&self) {
-        let (start, end) = (self.next.get(), self.end.get().min(self.next.get() + 1));
-        for index in start..end {
-            self.items.prefetch(self.selection.row(index));
+        let next = self.next.get();
+        if next < self.end.get() {
+            self.items.prefetch(self.selection.row(next));
+            self.next.set(next + 1);
         }
-        self.next.set(end);
     }
 }

@@ -5,8 +5,7 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::{Point, Real, Vector, each_under, splat};
-use super::plan::Grid;
-use super::plan::normal_pivot;
+use super::plan::{Grid, normal_pivot};
 use crate::bernstein::binomials;
 
 /// `sum` + Dir(a, b)
@@ -266,8 +265,9 @@ pub(super) fn raise<S: Simd>(m: usize, hodograph: &[Vector<S>], out: &mut [Vecto
 
 /// The nets of a polynomial's four quarters, joined along the rows and columns that they share.
 ///
-/// It is de Casteljau's algorithm in place, with the net spread over the even places. Sums stand for
-/// means, so entry (k, l) is too large by a power of two, which [`Grid::quartered`] allows for.
+/// It is the SIMD twin of [`halves`](crate::bernstein::halves) in both parameters, in place, with the net spread over
+/// the even places. Sums stand for means, so entry (k, l) is too large by a power of two, which
+/// [`Grid::quartered`] allows for.
 #[inline(always)]
 pub(super) fn quarter<S: Simd>(p: usize, net: &[Vector<S>], grid: &Grid, out: &mut [Vector<S>]) {
     let (rows, q) = (2 * p + 1, grid.columns - 1);

@@ -4,11 +4,11 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::bounds::Workspace;
-use super::cells::{Cells, Patch};
 use super::flatness::Buffers;
 use super::lanes::outlined;
 use super::schedule::Groups;
-use crate::batch::{Rows, Selection, by_reference};
+use super::twist::{Measured, TwistGauge};
+use crate::batch::{Rows, Selection, precisely};
 use crate::geometry::control::range;
 use crate::query::MAX_SEGMENTS;
 
@@ -37,7 +37,7 @@ fn find_flatness<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>
 #[inline(always)]
 fn from_flatness<S: Simd>(simd: S, rows: &mut Rows<'_>) {
     let (items, tolerance) = (rows.items, rows.request.segments_tolerance());
-    let (mut cells, mut scratch) = (Cells::new(), Vec::new());
+    let (mut gauge, mut scratch) = (TwistGauge::new(), Vec::new());
     for row in 0..rows.flatness.len() {
         if rows.is_faulty(row) || rows.monitor.is_stopped() {
             continue;
@@ -45,24 +45,24 @@ fn from_flatness<S: Simd>(simd: S, rows: &mut Rows<'_>) {
         let (flatness, controls, degrees) = (rows.flatness[row], items.controls(row, &mut scratch), items.degrees(row));
         let (low, high) = range(controls);
         if !flatness.is_settled(tolerance, (high - low).truncate().max_element()) {
-            by_reference::set_rates(rows, row);
+            precisely::set_rates(rows, row);
             continue;
         }
         rows.set_record(row, controls, || flatness.error_form());
         let Some(tolerance) = tolerance else { continue };
-        let patch = Patch { controls, degrees, separability: flatness.separability };
+        let patch = Measured { controls, degrees, separability: flatness.separability };
         let steps = match degrees {
             [_, 0] => flatness.curve_steps(tolerance),
             _ => flatness.patch_steps(
                 tolerance,
                 controls.len(),
                 #[inline(always)]
-                |grid, enough| outlined!(simd, cells.twist(simd, patch, grid, enough)),
+                |grid, enough| outlined!(simd, gauge.twist(simd, patch, grid, enough)),
             ),
         };
         match steps.iter().all(|&steps| steps <= MAX_SEGMENTS) {
             true => rows.segments[row] = steps.map(|steps| steps as u64),
-            false => by_reference::set_rates(rows, row),
+            false => precisely::set_rates(rows, row),
         }
     }
 }

@@ -11,18 +11,15 @@ use super::plan::Plan;
 use super::prefetch::Prefetcher;
 use super::sorter::{LaneRows, Sorter};
 use crate::Monitor;
-use crate::batch::{Items, Outputs, Request, Rows, Selection, by_reference};
+use crate::batch::{Items, Outputs, RowBounds, Rows, Selection, precisely};
 
 /// Fills the selected rows.
 pub(crate) fn analyze(level: Level, rows: &mut Rows<'_>, selection: Selection<'_>) {
-    let request = rows.request;
-    let again = find_bounds(level, rows, selection, true);
-    if !again.is_empty() {
-        rows.request = Request::new(request.outputs);
-        find_bounds(level, rows, Selection::Only(&again), false);
-        rows.request = request;
+    let deferred = find_bounds(level, rows, selection, true);
+    if !deferred.is_empty() {
+        find_bounds(level, rows, Selection::Only(&deferred), false);
     }
-    if request.wants(Outputs::NETS) {
+    if rows.request.wants(Outputs::NETS) {
         dispatch!(level, simd => nets(simd, rows, selection));
     }
 }
@@ -59,8 +56,7 @@ impl<'a> Groups<'a> {
     }
 }
 
-/// Gives the rows that are to be done again by the net: those that the tangent route could not settle, and those that
-/// were deferred.
+/// Gives the rows that were deferred.
 fn find_bounds(level: Level, rows: &mut Rows<'_>, selection: Selection<'_>, may_defer: bool) -> Vec<usize> {
     dispatch!(level, simd => bounds(simd, rows, selection, may_defer))
 }
@@ -68,7 +64,7 @@ fn find_bounds(level: Level, rows: &mut Rows<'_>, selection: Selection<'_>, may_
 #[inline(always)]
 fn bounds<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>, may_defer: bool) -> Vec<usize> {
     let (mut groups, mut space) = (Groups::new::<S>(rows.items, selection, true, rows.monitor), Workspace::new(simd));
-    let mut again = Vec::new();
+    let mut deferred = Vec::new();
     while let Some((group, plan, ahead)) = groups.load_next(simd, &mut space.group) {
         let wanted = plan.class.wanted(rows.request);
         let bounds = space.bounds(simd, plan, wanted, may_defer, ahead);
@@ -77,14 +73,17 @@ fn bounds<S: Simd>(simd: S, rows: &mut Rows<'_>, selection: Selection<'_>, may_d
                 rows.set_faulty(row);
             } else if bounds.settled >> lane & 1 == 1 {
                 rows.set(row, plan.class.n == 0, &space.of_lane(&bounds, lane));
-            } else if wanted.quick || bounds.deferred >> lane & 1 == 1 {
-                again.push(row);
+            } else if bounds.deferred >> lane & 1 == 1 {
+                deferred.push(row);
+            } else if wanted.quick {
+                // The engine sends every patch that this route leaves without a cone to the net.
+                rows.set(row, false, &RowBounds::without_cones(space.of_lane(&bounds, lane).extent));
             } else {
-                by_reference::set_bounds(rows, row);
+                precisely::set_bounds(rows, row);
             }
         }
     }
-    again
+    deferred
 }
 
 #[inline(always)]

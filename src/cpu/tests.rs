@@ -22,7 +22,7 @@ fn every_instruction_set_agrees_with_the_reference() {
     };
     let patches: Vec<_> = (0..300).map(patch).collect();
     for level in levels() {
-        let mut analysis = Analysis::empty();
+        let mut analysis = Analysis::default();
         let items: Vec<_> = patches.iter().collect();
         analyze(
             level,

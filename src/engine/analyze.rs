@@ -3,7 +3,9 @@
 use std::sync::PoisonError;
 
 use super::{Backend, Engine};
-use crate::batch::{Analysis, FlatBatch, Items, NormalRoute, Outputs, Request, Rows, Selection, by_reference};
+use crate::batch::{
+    Analysis, FlatBatch, Items, NormalRoute, Outputs, Request, Rows, Selection, by_reference, precisely,
+};
 use crate::geometry::Bezier;
 use crate::{Result, cpu, query};
 
@@ -56,7 +58,7 @@ impl Engine {
     }
 
     fn spare(&self) -> Analysis {
-        self.spare.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or_else(Analysis::empty)
+        self.spare.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or_default()
     }
 
     #[cfg(feature = "gpu")]
@@ -94,6 +96,7 @@ impl Engine {
         if self.monitor.check().is_err() {
             return;
         }
+        // On every backend, the tangent route leaves no cone where it fails.
         if request.route == NormalRoute::Tangents {
             rows.request = request.normals(NormalRoute::Net);
             self.run_kernels(rows, Selection::Only(&rows.without_normal_cones()));
@@ -114,7 +117,7 @@ impl Engine {
         }
         match self.backend {
             _ if !request.wants_flatness() => {}
-            Backend::Reference => (0..rows.items.len()).for_each(|row| by_reference::set_rates(rows, row)),
+            Backend::Reference => (0..rows.items.len()).for_each(|row| precisely::set_rates(rows, row)),
             _ => cpu::find_rates(self.level, rows),
         }
     }

@@ -46,9 +46,10 @@ impl Engine {
         } else if self.backend != Backend::Reference {
             return cpu::curvature(self.level, run, selection, &self.monitor);
         }
-        for row in selection.rows().take_while(|_| !self.monitor.is_stopped()) {
+        for row in selection.rows() {
             let (item, row) = (run.items[row], &mut run.rows[row]);
-            (0..row.samples.len()).for_each(|index| row.set_precisely(item, run.grid, index));
+            let indices = (0..row.samples.len()).take_while(|_| !self.monitor.is_stopped());
+            indices.for_each(|index| row.set_precisely(item, run.grid, index));
         }
     }
 }

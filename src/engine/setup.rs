@@ -117,7 +117,8 @@ impl Engine {
     /// kernels and [spare memory](Self::recycle).
     ///
     /// A call that is stopped returns [`ErrorKind::Stopped`] within a few rows' work, or once the device has finished
-    /// one submission. A kernel that is being compiled is waited for. Calls on `self` go on as before.
+    /// one submission. A kernel that is being compiled is waited for. Calls on `self` go on as before. The engine
+    /// itself reports no progress to the monitor's hook.
     ///
     /// ```
     /// use hodograph::{Backend, Curve, Engine, ErrorKind, Monitor, Outputs};

@@ -3,7 +3,7 @@
 use glam::{DVec3, DVec4};
 
 use super::names::named;
-use super::{Aabb, Curve, Patch, control};
+use super::{Aabb, control};
 use crate::{Error, Result, bernstein};
 
 /// The highest degree that constructors and readers accept, in each parameter.
@@ -25,7 +25,7 @@ named!(Parameter, "parameter", S = "s", T = "t");
 
 /// A rational Bézier curve or patch, for batches that mix the two.
 ///
-/// [`Curve`] and [`Patch`] dereference to this, and convert to it with
+/// [`Curve`](super::Curve) and [`Patch`](super::Patch) dereference to this, and convert to it with
 /// `into` and back with `try_into`. Its coordinates are finite and its weights positive.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bezier {
@@ -91,16 +91,6 @@ impl Bezier {
     pub fn bounding_box(&self) -> Aabb {
         let (low, high) = control::range(&self.controls);
         Aabb::new(low.truncate(), high.truncate())
-    }
-
-    /// A copy of it as a curve, if it is one.
-    pub fn to_curve(&self) -> Option<Curve> {
-        self.is_curve().then(|| Curve(self.clone()))
-    }
-
-    /// A copy of it as a patch, if it is one.
-    pub fn to_patch(&self) -> Option<Patch> {
-        (!self.is_curve()).then(|| Patch(self.clone()))
     }
 
     /// What it counts as against a limit that stands for memory: a bicubic or anything smaller is 1.

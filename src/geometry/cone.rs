@@ -69,6 +69,11 @@ impl Cone {
         self.half_angle
     }
 
+    /// Whether it holds every direction, as [`ANY`](Self::ANY) does, and so bounds nothing.
+    pub fn is_any(&self) -> bool {
+        self.half_angle == PI
+    }
+
     /// Whether `vector` is in the cone. Zero is in every cone.
     pub fn contains(&self, vector: impl Into<DVec3>) -> bool {
         let vector = vector.into();

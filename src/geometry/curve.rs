@@ -25,6 +25,13 @@ pub struct Curve(pub(crate) Bezier);
 
 bezier_newtype!(Curve, is_curve = true, "this is a patch, not a curve");
 
+impl Bezier {
+    /// A copy of it as a curve, if it is one.
+    pub fn to_curve(&self) -> Option<Curve> {
+        self.is_curve().then(|| Curve(self.clone()))
+    }
+}
+
 impl Curve {
     /// From Cartesian points, each with weight 1.
     pub fn polynomial(points: impl IntoIterator<Item = impl Into<DVec3>>) -> Result<Self> {

@@ -1,23 +1,26 @@
 //! A computed hodograph as a curve or patch of its own.
 
-use glam::DVec4;
-
 use super::bezier::MAX_DERIVED_DEGREE;
-use super::scale::Units;
-use super::{Bezier, Net, control};
+use super::local::{Local, oriented};
+use super::{Bezier, Parameter, control};
+use crate::bernstein::{Net, Sum, elevated};
 use crate::{Error, Result};
 
-/// The hodograph of `of`, from its premultiplied net in `units`.
-pub(crate) fn hodograph_from_local(of: &Bezier, net: &Net<DVec4>, units: Units) -> Result<Bezier> {
-    if let Some(degree) = net.degrees().into_iter().find(|&degree| degree > MAX_DERIVED_DEGREE) {
+/// The scaled `hodograph` raised two degrees, over the coefficients of W².
+pub(crate) fn exact_hodograph(of: &Bezier, along: Parameter, hodograph: fn(&Local) -> Net<Sum>) -> Result<Bezier> {
+    if let Some(degree) = of.degrees().into_iter().map(|own| 2 * own).find(|&degree| degree > MAX_DERIVED_DEGREE) {
         return Err(Error::limit(format!(
             "the hodograph's degree, {degree}, is over the limit of {MAX_DERIVED_DEGREE}"
         )));
     }
-    let common = of.is_polynomial().then(|| net.values()[0].w);
-    let control = |p: &DVec4| units.of_exact(p.truncate() / p.w, common.unwrap_or(p.w));
-    let controls: Vec<_> = net.values().iter().map(control).collect();
-    control::validate(&controls, net.shape()[1])
+    let local = Local::new(of, along);
+    let weights = local.squared_weight();
+    let numerator = elevated(&hodograph(&local).map(|sum| sum.value), weights.degrees());
+    // Equal weights stay equal to the bit.
+    let weight = |at: [usize; 2]| weights[if of.is_polynomial() { [0, 0] } else { at }];
+    let control = |i, j| local.units.of_exact(numerator[[i, j]] / weights[[i, j]], weight([i, j]));
+    let net = oriented(Net::from_fn(weights.shape(), control), along);
+    control::validate(net.values(), net.shape()[1])
         .map_err(|error| Error::limit(format!("the exact hodograph is out of range: {error}")))?;
-    Ok(Bezier::from_valid(net.degrees(), controls))
+    Ok(Bezier::from_valid(net.degrees(), net.values().to_vec()))
 }

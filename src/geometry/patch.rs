@@ -24,6 +24,13 @@ pub struct Patch(pub(crate) Bezier);
 
 bezier_newtype!(Patch, is_curve = false, "this is a curve, not a patch");
 
+impl Bezier {
+    /// A copy of it as a patch, if it is one.
+    pub fn to_patch(&self) -> Option<Patch> {
+        (!self.is_curve()).then(|| Patch(self.clone()))
+    }
+}
+
 impl Patch {
     /// From Cartesian points, each with weight 1.
     pub fn polynomial(degrees: [usize; 2], points: impl IntoIterator<Item = impl Into<DVec3>>) -> Result<Self> {

@@ -2,11 +2,9 @@
 
 use glam::{DVec3, DVec4};
 
+use super::fields::derivative;
 use crate::bernstein::{Sum, basis, halved_in_s, product, shares, sum};
-use crate::geometry::{Bezier, Net, Parameter};
-use crate::reference::field::Field;
-use crate::reference::hodographs::derivative;
-use crate::reference::local::Local;
+use crate::geometry::{Bezier, Field, Local, Net, Parameter};
 
 /// With steps δs and δt, a tessellation errs by at most `[a, b, c]` · (δs², δs δt, δt²).
 ///

@@ -3,11 +3,10 @@
 
 use glam::DVec3;
 
+use super::fields::normal;
 use crate::bernstein::{Sum, blending_error, keep_after, keep_before};
 use crate::geometry::cone::ANGLE_SLACK;
-use crate::geometry::{Bezier, Cone};
-use crate::reference::field::Field;
-use crate::reference::normals::normal;
+use crate::geometry::{Bezier, Cone, Field};
 
 /// How far each coordinate of a control point may be from the exact one, once `whole` has been quartered `depth`
 /// times. It also covers adding this to the coordinate, and the coordinate's share of a dot product's rounding.

@@ -1,12 +1,9 @@
 //! Cusps, inflections, and the places where a patch's normal vanishes.
 
+use super::fields::{derivative, normal, nrm, part};
 use super::zeros::{is_noise, zeros};
 use crate::bernstein::Sum;
-use crate::geometry::{Bezier, Curve, Net, Parameter, Patch};
-use crate::reference::field::Field;
-use crate::reference::hodographs::derivative;
-use crate::reference::local::Local;
-use crate::reference::normals::{Homogeneous, normal, nrm};
+use crate::geometry::{Bezier, Curve, Field, Local, Parameter, Patch};
 
 impl Curve {
     /// Intervals of s that hold every point where the derivative vanishes, in order. None is missed.
@@ -24,11 +21,7 @@ impl Curve {
         let Some(lower) = self.degree().checked_sub(2) else { return vec![] };
         // The curve is a quadratic blend of three of lower degree, and W³ x′ × x″ a multiple of their Nrm.
         let local = Local::new(self, Parameter::S);
-        let [first, second, third] = [0, 1, 2].map(|shift| Homogeneous {
-            xyz: Net::from_fn([lower + 1, 1], |i, _| local.premultiplied([i + shift, 0])),
-            w: Net::from_fn([lower + 1, 1], |i, _| local.weights[[i + shift, 0]]),
-        });
-        let field = Field::polynomial(nrm(&first, &second, &third), &local);
+        let field = Field::polynomial(nrm(&local, [0, 1, 2].map(|first| part([lower + 1, 1], [first, 0]))), &local);
         if vanishes_everywhere(&field) {
             return vec![];
         }

@@ -1,8 +1,7 @@
 //! Grids fine enough to keep a tessellation within a distance.
 
 use super::flatness::{cartesian_form, cells_are_flat, homogeneous_form, sag};
-use crate::geometry::{Bezier, Curve, Parameter, Patch};
-use crate::reference::local::Local;
+use crate::geometry::{Bezier, Curve, Local, Parameter, Patch};
 use crate::{Error, Result};
 
 /// The most steps along one parameter: f64 can hardly tell finer ones apart.

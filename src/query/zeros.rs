@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
 use crate::bernstein::{Sum, halves, halving_error};
-use crate::reference::field::Field;
+use crate::geometry::Field;
 
 /// Subdivision stops before there are more boxes than this, or more control vectors in all than that.
 const MAX_BOXES: usize = 1 << 16;

@@ -1,15 +1,14 @@
 //! Scaled hodographs and bounding vectors: sections 2.2 and 3.1 to 3.3.
 
-use super::field::Field;
-use super::local::{Local, oriented};
-use crate::bernstein::{Sum, binomials, product, shares};
-use crate::geometry::{Bezier, Net, Parameter};
+use crate::Result;
+use crate::bernstein::{Sum, binomials, shares};
+use crate::geometry::{Bezier, Local, Net, Parameter, exact_hodograph, oriented};
 
 /// Equations 18 and 36: the control vectors of W² times the partial derivative.
 ///
 /// Along s the degrees are (2m − 2) × 2n.
 pub fn scaled_hodograph(bezier: &Bezier, along: Parameter) -> Net {
-    in_given_units(bezier, along, hodograph)
+    in_given_units(bezier, along, equation_36)
 }
 
 /// Equation 47: vectors whose hull holds the direction of the partial derivative. They are those of
@@ -31,7 +30,7 @@ fn dir_of_rows(local: &Local, a: usize, b: usize, l: usize) -> Sum {
     shares(n, n, l).fold(Sum::default(), |sum, (j, share)| sum + local.dir([a, j], [b, l - j]) * share)
 }
 
-pub(crate) fn hodograph(local: &Local) -> Net<Sum> {
+pub(super) fn equation_36(local: &Local) -> Net<Sum> {
     let [m, n] = local.degrees();
     Net::from_fn([(2 * m).max(2) - 1, 2 * n + 1], |k, l| {
         let pairs = ((k + 1).saturating_sub(m)..=k / 2).map(|i| (i, k - i + 1));
@@ -47,21 +46,7 @@ pub(super) fn bounding(local: &Local) -> Net<Sum> {
     Net::from_fn([m.max(1), 2 * n + 1], |i, l| if m == 0 { Sum::default() } else { dir_of_rows(local, i, i + 1, l) })
 }
 
-/// The hodograph of a net whose weights are all equal, of degree (m − 1) × n.
-pub(super) fn polynomial_hodograph(local: &Local) -> Net<Sum> {
-    let [m, n] = local.degrees();
-    Net::from_fn([m.max(1), n + 1], |i, j| local.leg([i, j], [(i + 1).min(m), j]) * m as f64)
-}
-
-/// The coefficients of W².
-pub(super) fn squared_weight(local: &Local) -> Net<f64> {
-    product(&local.weights, &local.weights, |a, b| a * b)
-}
-
-/// Equations 17 and 35: the derivative in s.
-pub(crate) fn derivative(local: &Local) -> Field {
-    match local.is_polynomial {
-        true => Field::polynomial(polynomial_hodograph(local), local),
-        false => Field::rational(hodograph(local), squared_weight(local), local),
-    }
+/// Kim, Jang and Cho's equations 12 and 27, from equation 36.
+pub(crate) fn exact_derivative(bezier: &Bezier, along: Parameter) -> Result<Bezier> {
+    exact_hodograph(bezier, along, equation_36)
 }

@@ -1,29 +1,32 @@
 //! The papers' equations in plain f64, one curve or patch at a time.
 //!
 //! Equation numbers are those of Saito, Wang and Sederberg, *Hodographs and normals of rational
-//! curves and surfaces* (1995). This module shares no kernel code with the `cpu` and `gpu` backends,
-//! which are tested against it. Its bounds carry the same guarantee as theirs.
+//! curves and surfaces* (1995). It is the oracle that the `cpu` and `gpu` backends are tested against,
+//! and only [`Backend::Reference`](crate::Backend::Reference) computes with it. Its bounds carry the same guarantee.
+//!
+//! Its equations and its search for an axis are its own, and it shares nothing with the kernels but binomials. With the
+//! CPU's last resort, for the few rows that those cannot settle, it shares the arithmetic of polynomials with known
+//! rounding, and the rule that draws a cone round them.
 //!
 //! Functions that take a [`Parameter`](crate::Parameter) treat a curve as a patch of degree 0 in t,
 //! whose derivative in t is zero. Nets are scaled as in the paper, so they overflow to infinity if
 //! the cube of a weight does.
 
-pub(crate) mod cones;
+mod cones;
 mod de_boor;
-pub(crate) mod differences;
+mod differences;
 mod enclose;
-mod exact;
-pub(crate) mod field;
-pub(crate) mod hodographs;
+mod hodographs;
 mod hypersurface;
-pub(crate) mod local;
-pub(crate) mod normals;
+mod normals;
 mod operators;
 mod speed;
 
-pub use cones::{Enclosure, normal_cone, normal_cone_from_tangents, tangent_cone};
+pub use crate::geometry::enclosure::Enclosure;
 pub(crate) use cones::{bound_normals, bound_tangents_quickly};
+pub use cones::{normal_cone, normal_cone_from_tangents, tangent_cone};
 pub use differences::rational_difference;
+pub(crate) use hodographs::exact_derivative;
 pub use hodographs::{bounding_vectors, scaled_hodograph};
 pub use hypersurface::{Hypersurface, HypersurfacePoint};
 pub(crate) use normals::net_of as normal_net_of;

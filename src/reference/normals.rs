@@ -1,10 +1,7 @@
 //! The normal net: section 3.4.
 
-use super::field::Field;
-use super::hodographs::{polynomial_hodograph, squared_weight};
-use super::local::Local;
 use crate::bernstein::{Sum, product, scaled, sum};
-use crate::geometry::{Bezier, Net, Parameter, Patch};
+use crate::geometry::{Bezier, Local, Net, Parameter, Patch};
 
 /// Equation 53: the control vectors of W³ x_s × x_t, of degree (3m − 2) × (3n − 2).
 pub fn normal_net(patch: &Patch) -> Net {
@@ -17,18 +14,18 @@ pub(crate) fn net_of(patch: &Bezier) -> Net {
 }
 
 /// A homogeneous polynomial patch.
-pub(crate) struct Homogeneous {
-    pub xyz: Net<Sum>,
-    pub w: Net<f64>,
+struct Homogeneous {
+    xyz: Net<Sum>,
+    w: Net<f64>,
 }
 
 /// Equation 48 on polynomials, with the determinants expanded along their row of weights.
-pub(crate) fn nrm(p1: &Homogeneous, p2: &Homogeneous, p3: &Homogeneous) -> Net<Sum> {
+fn nrm(p1: &Homogeneous, p2: &Homogeneous, p3: &Homogeneous) -> Net<Sum> {
     let minor = |a: &Homogeneous, b: &Homogeneous, c: &Homogeneous| scaled(&product(&b.xyz, &c.xyz, Sum::cross), &a.w);
     sum(&sum(&minor(p1, p2, p3), &minor(p2, p3, p1)), &minor(p3, p1, p2))
 }
 
-fn equation_53(local: &Local) -> Net<Sum> {
+pub(super) fn equation_53(local: &Local) -> Net<Sum> {
     let [m, n] = local.degrees();
     // Equation 51.
     let [s00, s10, s01, s11] = [[0, 0], [1, 0], [0, 1], [1, 1]].map(|[a, b]| Homogeneous {
@@ -43,15 +40,4 @@ fn equation_53(local: &Local) -> Net<Sum> {
         &sum(&term([0, 0], nrm(&s00, &s10, &s01)), &term([1, 0], nrm(&s00, &s10, &s11))),
         &sum(&term([0, 1], nrm(&s00, &s11, &s01)), &term([1, 1], nrm(&s10, &s11, &s01))),
     )
-}
-
-/// x_s × x_t. With equal weights it is the product of the hodographs, of degree (2m − 1) × (2n − 1).
-pub(crate) fn normal(patch: &Bezier) -> Field {
-    let local = Local::new(patch, Parameter::S);
-    if local.is_polynomial {
-        let along_t = polynomial_hodograph(&Local::new(patch, Parameter::T)).transposed();
-        Field::polynomial(product(&polynomial_hodograph(&local), &along_t, Sum::cross), &local)
-    } else {
-        Field::rational(equation_53(&local), scaled(&squared_weight(&local), &local.weights), &local)
-    }
 }

@@ -1,9 +1,7 @@
 //! Bounds on the length of a derivative: sections 2.4 and 3.3, and a tighter one.
 
-use super::field::Field;
-use super::hodographs::{bounding, derivative};
-use super::local::Local;
-use crate::geometry::{Bezier, Curve, Parameter, Patch, control};
+use super::hodographs::{bounding, equation_36};
+use crate::geometry::{Bezier, Curve, Field, Local, Parameter, Patch, control};
 
 /// Equation 27, which is Floater's bound: n (w_max / w_min)² times the longest leg of the polygon.
 pub fn curve_speed_bound(curve: &Curve) -> f64 {
@@ -25,13 +23,7 @@ pub fn surface_speed_bound(patch: &Patch, along: Parameter) -> f64 {
 /// with equal weights of the hodograph's quarters. It is typically several times tighter than equations 27 and 46.
 pub fn max_speed(bezier: &Bezier, along: Parameter) -> f64 {
     let local = Local::new(bezier, along);
-    let field = derivative(&local).hull();
-    // Floater's other bound, n (w_max / w_min) times the diameter, holds for each isoparametric
-    // curve. It is finite even where the weights are so far apart that their squares underflow.
-    let extent = bezier.bounding_box();
-    let diameter = ((extent.max() - extent.min()) / local.units.length).length();
-    let coarse = local.degrees()[0] as f64 * weight_ratio(bezier) * diameter * (1.0 + local.relative_error());
-    if coarse == 0.0 { 0.0 } else { local.units.of_bound(field.longest().min(coarse)) }
+    Field::derivative(&local, equation_36).max_speed(bezier, &local)
 }
 
 fn weight_ratio(bezier: &Bezier) -> f64 {

@@ -19,11 +19,14 @@ mod images;
 mod intersections;
 #[cfg(feature = "gpu")]
 mod kernels;
+mod last_resort;
+mod names;
 mod nurbs;
 mod paper;
 mod rates;
 mod refinement;
 mod shapes;
 mod singular;
+mod stopping;
 mod tessellation;
 mod tight;

@@ -4,12 +4,12 @@ use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
 use glam::{DVec3, DVec4};
 
-use super::cap::Cap;
 use super::measure::Measure;
 use super::nets::Whole;
 use super::search::{Goal, Search};
 use crate::geometry::Cone;
 use crate::geometry::cone::{ANGLE_SLACK, DEGENERATE_FLOOR};
+use crate::query::Cap;
 
 /// The radians that a tight cone may have beyond its share.
 const FLOOR: f64 = 1e-5;
@@ -89,7 +89,7 @@ impl Goal for Directions {
 
     fn is_met_by_known(&self) -> bool {
         self.known.half_angle() <= self.allowed
-            || self.known == Cone::ANY && self.least * (1.0 + self.share.min(NEARLY_RIGHT)) + FLOOR >= FRAC_PI_2
+            || self.known.is_any() && self.least * (1.0 + self.share.min(NEARLY_RIGHT)) + FLOOR >= FRAC_PI_2
     }
 }
 

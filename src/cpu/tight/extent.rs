@@ -5,8 +5,7 @@ use glam::{DVec3, DVec4};
 use super::measure::Measure;
 use super::nets::Whole;
 use super::search::{Goal, Search, search_error};
-use crate::geometry::scale::unit_scale;
-use crate::geometry::{Aabb, control};
+use crate::geometry::{Aabb, Frame};
 
 /// Covers underflow in a premultiplied point of unit size.
 const UNDERFLOW: f64 = 1e-140;
@@ -56,11 +55,9 @@ impl Goal for Face {
 impl Search<'_> {
     /// A box within that of the control points, and whether it is tight.
     pub fn extent(&mut self, controls: &[DVec4], [m, n]: [usize; 2]) -> (Aabb, bool) {
-        let ((low, high), origin) = (control::range(controls), controls[0].truncate());
-        let (mut found, width) = ([-low.truncate(), high.truncate()], (high - low).truncate());
-        let (scale, weight_scale) = (unit_scale(width.max_element()), unit_scale(high.w));
-        let coefficient =
-            |k: usize| ((controls[k].truncate() - origin) * scale).extend(1.0) * (controls[k].w * weight_scale);
+        let frame @ Frame { low, high, origin, scale, .. } = Frame::new(controls);
+        let mut found = [-low.truncate(), high.truncate()];
+        let coefficient = |k: usize| frame.premultiplied(controls[k]);
         let (whole, origins) = (Whole { shape: [n + 1, m + 1], coefficient }, [-origin, origin]);
         let mut face = Face {
             axis: 0,
@@ -69,7 +66,7 @@ impl Search<'_> {
             hull: [0, 1].map(|side| (found[side] - origins[side]) * scale),
             attained: [DVec3::ZERO; 2],
             // Numerator and denominator are each rounded, term by term.
-            error: width * scale * (2.0 * search_error(whole.shape) + 8.0 * f64::EPSILON) + UNDERFLOW,
+            error: frame.size() * (2.0 * search_error(whole.shape) + 8.0 * f64::EPSILON) + UNDERFLOW,
             floor: found[0].abs().max(found[1].abs()) * scale * (4.0 * f64::EPSILON) + 4.0 * UNDERFLOW,
         };
         face.attain_all(whole.corners());

@@ -33,11 +33,11 @@ impl Measure {
             let Point { xyz, w } = Point::transposed(simd, numbers);
             let score = match self {
                 Self::Height(direction) => xyz.dot(in_each_lane(simd, direction)) / w,
-                Self::Length(error) => (length(xyz) + error) / w,
+                Self::Length(error) => (xyz.quick_length() + error) / w,
                 Self::Chord { axis, allowance, .. } => {
                     let square = xyz.nonzero_square();
                     let over_length = reciprocal_root::<S>(square);
-                    let chord = length(xyz.times(over_length) - in_each_lane(simd, axis));
+                    let chord = (xyz.times(over_length) - in_each_lane(simd, axis)).quick_length();
                     longest = longest.max(square.mul_add(over_length, w));
                     // Moving a vector by a share ε of its length turns it by up to asin ε, whose chord is under 1.5 ε.
                     // Within a right angle of the axis, turning it back shortens the chord by at least 0.7 ε.
@@ -60,10 +60,4 @@ impl Measure {
 #[inline(always)]
 fn in_each_lane<S: Simd>(simd: S, vector: DVec3) -> Vector<S> {
     Vector { x: splat(simd, vector.x), y: splat(simd, vector.y), z: splat(simd, vector.z) }
-}
-
-#[inline(always)]
-fn length<S: Simd>(vector: Vector<S>) -> Real<S> {
-    let square = vector.nonzero_square();
-    square * reciprocal_root::<S>(square)
 }

@@ -1,7 +1,6 @@
 //! Tightening bounds by subdividing a field's net, only where a bound exceeds a value that the field attains.
 //! `docs/guarantee.md` has the argument.
 
-mod cap;
 mod cone;
 mod extent;
 mod measure;

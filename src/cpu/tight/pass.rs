@@ -12,10 +12,8 @@ use crate::cpu::bounds::{LIGHTEST, UNDERFLOW, Workspace};
 use crate::cpu::lanes::{Real, Vector};
 use crate::cpu::plan::{Grid, Plan};
 use crate::cpu::schedule::Groups;
-use crate::geometry::{Cone, Parameter};
-use crate::reference::hodographs::derivative;
-use crate::reference::local::Local;
-use crate::reference::normals::normal;
+use crate::geometry::{Cone, Local, Parameter};
+use crate::query::fields::{derivative, normal};
 
 /// The search aims at this part of the share that was asked for. The rest covers the rounding of its own comparisons.
 const AIM: f64 = 0.9;
@@ -58,12 +56,12 @@ pub(crate) fn tighten(level: Level, rows: &mut Rows<'_>, share: f64) {
 pub(crate) fn find_missing_cones(level: Level, rows: &mut Rows<'_>) {
     let (mut selected, mut missing) = (Vec::new(), Vec::new());
     // One plain pass over each column shows that most runs have nothing to look for.
-    let any_lack = |cones: &[Cone]| cones.iter().fold(false, |any, cone| any | (cone.half_angle() > 3.0));
+    let any_lack = |cones: &[Cone]| cones.iter().fold(false, |any, cone| any | cone.is_any());
     if !any_lack(rows.normal_cones) && !any_lack(rows.tangent_cones.as_flattened()) {
         return;
     }
     for row in 0..rows.items.len() {
-        let lacks = [0, 1, NORMAL].map(|field| cone_of(rows, row, field).is_some_and(|cone| cone.half_angle() > 3.0));
+        let lacks = [0, 1, NORMAL].map(|field| cone_of(rows, row, field).is_some_and(|cone| cone.is_any()));
         if lacks == [false; 3] || rows.is_faulty(row) {
             continue;
         }
@@ -168,7 +166,7 @@ impl Pass<'_, '_> {
             if is_tight || self.missing.is_some() {
                 continue;
             }
-            // The reference has an error for each coefficient, which is far less where weights or lengths are uneven.
+            // The scalar path has an error for each coefficient, which is far less where weights or lengths are uneven.
             if let Ok(bezier) = items.bezier(row) {
                 let along = [Parameter::S, Parameter::T].get(of.field);
                 let field = along.map_or_else(|| normal(&bezier), |&along| derivative(&Local::new(&bezier, along)));

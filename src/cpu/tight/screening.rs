@@ -4,11 +4,10 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::DVec3;
 
-use super::cap::Cap;
 use super::cone::NEARLY_RIGHT;
 use crate::geometry::Bezier;
 use crate::geometry::cone::DEGENERATE_FLOOR;
-use crate::query::Probe;
+use crate::query::{Cap, Probe};
 
 /// Which of the `fields` (x_s, x_t and the normal) are worth a search. It is numerical: a wrong no leaves a safe π.
 pub(super) fn may_have_cones(bezier: &Bezier, fields: [bool; 3]) -> [bool; 3] {

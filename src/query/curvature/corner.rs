@@ -2,10 +2,9 @@
 
 use glam::DVec4;
 
-use super::jet::Frame;
-use crate::bernstein::binomials;
-use crate::geometry::Bezier;
-use crate::reference::differences::difference;
+use crate::bernstein::{binomials, forward_difference};
+use crate::geometry::control::premultiplied;
+use crate::geometry::{Bezier, Frame};
 
 /// A part of a curve or patch that starts at a given point, at unit size and near the origin.
 pub(super) struct Corner {
@@ -32,12 +31,10 @@ impl Corner {
 
     /// The coefficient of s^a t^b in the piece's homogeneous form, divided by the first weight.
     pub fn taylor(&self, a: usize, b: usize) -> DVec4 {
-        let [m, n] = self.piece.degrees();
+        let ([m, n], first) = (self.piece.degrees(), self.piece.control(0, 0));
+        let point = |i, j| premultiplied(self.piece.control(i, j) - first.with_w(0.0));
         match a <= m && b <= n {
-            true => {
-                difference(&self.piece, [a, b], [0, 0])
-                    * (binomials(m)[a] * binomials(n)[b] / self.piece.control(0, 0).w)
-            }
+            true => forward_difference([a, b], point) * (binomials(m)[a] * binomials(n)[b] / first.w),
             false => DVec4::ZERO,
         }
     }

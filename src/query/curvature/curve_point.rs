@@ -4,9 +4,9 @@ use glam::DVec3;
 
 use super::accuracy::{ABSOLUTE, VANISHING, is_precise, surely_vanishes};
 use super::corner::Corner;
-use super::jet::{Frame, basis, combine, dir, quotient};
+use super::jet::{basis, combine, dir, quotient};
 use crate::geometry::cone::direction;
-use crate::geometry::{Bezier, Curve, Parameter, unit_interval};
+use crate::geometry::{Bezier, Curve, Frame, Parameter, unit_interval};
 use crate::query::number::{Ball, Estimate, Exact, Real, cross, dot};
 
 /// The differential geometry of a curve at one point. What is undefined there is `None`.
@@ -95,7 +95,7 @@ impl Curve {
 
 pub(crate) fn on_curve(curve: &Bezier, s: f64) -> CurvePoint {
     let (frame, s) = (Frame::new(curve.controls()), unit_interval(s));
-    let vanishing = VANISHING * frame.evenness * frame.reach(curve, Parameter::S);
+    let vanishing = VANISHING * frame.evenness() * frame.reach(curve, Parameter::S);
     let mut at = match CurvePoint::new(&derivatives::<Ball>(curve, &frame, s), &frame, vanishing) {
         (at, true) => at,
         _ => CurvePoint::new(&derivatives::<Exact>(curve, &frame, s), &frame, vanishing).0,
@@ -112,7 +112,7 @@ pub(crate) fn on_curve(curve: &Bezier, s: f64) -> CurvePoint {
 }
 
 fn derivatives<T: Real>(curve: &Bezier, frame: &Frame, s: f64) -> [[T; 4]; 4] {
-    let points: Vec<_> = curve.controls().iter().map(|&control| frame.premultiplied(control)).collect();
+    let points: Vec<_> = curve.controls().iter().map(|&control| frame.premultiplied_in(control)).collect();
     let basis = basis::<T, 4>(curve.degrees()[0], s);
     [0, 1, 2, 3].map(|order| combine(&points, &basis, order))
 }

@@ -5,50 +5,25 @@ use std::array::from_fn;
 use glam::{DVec3, DVec4};
 
 use crate::bernstein::basis_by;
-use crate::geometry::scale::unit_scale;
-use crate::geometry::{Bezier, Parameter, control};
+use crate::geometry::{Bezier, Frame, Parameter};
 use crate::query::number::{Real, Rounded};
 
-/// How a net is brought to the origin and to unit size.
-pub(super) struct Frame {
-    origin: DVec3,
-    /// What the given lengths are multiplied by.
-    pub scale: f64,
-    weight_scale: f64,
-    /// The least weight over the greatest.
-    pub evenness: f64,
-    /// The scaled diagonal of the box.
-    pub diagonal: f64,
-}
-
 impl Frame {
-    pub fn new(controls: &[DVec4]) -> Self {
-        let (low, high) = control::range(controls);
-        let extent = (high - low).truncate();
-        let (scale, weight_scale) = (unit_scale(extent.max_element()), unit_scale(high.w));
-        let diagonal = (extent * scale).length();
-        Self { origin: controls[0].truncate(), scale, weight_scale, evenness: low.w / high.w, diagonal }
-    }
-
-    /// A control point in this frame, rounded.
-    pub fn local(&self, control: DVec4) -> DVec4 {
-        ((control.truncate() - self.origin) * self.scale).extend(control.w * self.weight_scale)
-    }
-
-    pub fn premultiplied<T: Real>(&self, control: DVec4) -> [T; 4] {
+    /// [`premultiplied`](Self::premultiplied) in any arithmetic.
+    pub(super) fn premultiplied_in<T: Real>(&self, control: DVec4) -> [T; 4] {
         let (weight, scale) = (T::of(control.w * self.weight_scale), T::of(self.scale));
         let [x, y, z] = from_fn(|k| T::difference(control[k], self.origin[k]).times(&scale).times(&weight));
         [x, y, z, weight]
     }
 
     /// The point in the given coordinates, and whether the arithmetic was good enough to place it.
-    pub fn point<T: Real>(&self, p: &[T; 4]) -> (DVec3, bool) {
+    pub(super) fn point<T: Real>(&self, p: &[T; 4]) -> (DVec3, bool) {
         let (local, error) = quotient(&[p[0].clone(), p[1].clone(), p[2].clone()], p[3].rounded());
         (self.origin + local / self.scale, error <= 1e-14)
     }
 
     /// The degree times the longest leg along a parameter: the speed that the net suggests.
-    pub fn reach(&self, bezier: &Bezier, along: Parameter) -> f64 {
+    pub(super) fn reach(&self, bezier: &Bezier, along: Parameter) -> f64 {
         let ([m, n], (a, b)) = (bezier.degrees(), if along == Parameter::S { (1, 0) } else { (0, 1) });
         let legs = (a..=m).flat_map(|i| (b..=n).map(move |j| bezier.control(i, j) - bezier.control(i - a, j - b)));
         let longest = legs.map(|leg| (leg.truncate() * self.scale).length_squared()).fold(0.0, f64::max).sqrt();

@@ -6,9 +6,9 @@ use glam::DVec4;
 
 use super::accuracy::VANISHING;
 use super::curve_point::CurvePoint;
-use super::jet::{Frame, blend};
-use crate::geometry::NurbsCurve;
+use super::jet::blend;
 use crate::geometry::scale::unit_scale;
+use crate::geometry::{Frame, NurbsCurve};
 use crate::query::number::{Ball, Exact, Real};
 
 impl NurbsCurve {
@@ -24,7 +24,8 @@ impl NurbsCurve {
         let controls: Vec<_> = (first..=first + degree).map(|i| self.control(i)).collect();
         // Knots are scaled so that those which act on the interval span about 1.
         let (frame, span) = (Frame::new(&controls), knots[2 * degree] - knots[1]);
-        let vanishing = VANISHING * frame.evenness * frame.diagonal * degree as f64 / (span * unit_scale(span));
+        let vanishing =
+            VANISHING * frame.evenness() * frame.size().length() * degree as f64 / (span * unit_scale(span));
         match CurvePoint::new(&de_boor::<Ball>(&controls, &frame, knots, u), &frame, vanishing) {
             (at, true) => at,
             _ => CurvePoint::new(&de_boor::<Exact>(&controls, &frame, knots, u), &frame, vanishing).0,
@@ -39,7 +40,7 @@ fn de_boor<T: Real>(controls: &[DVec4], frame: &Frame, knots: &[f64], u: f64) ->
     let between = |start: f64, end: f64| T::difference(end, start).times(&scale);
     // For each point and each of its coordinates, the value and the derivatives.
     let constant = |value: T| [value, T::of(0.0), T::of(0.0), T::of(0.0)];
-    let mut points: Vec<_> = controls.iter().map(|&control| frame.premultiplied(control).map(constant)).collect();
+    let mut points: Vec<_> = controls.iter().map(|&control| frame.premultiplied_in(control).map(constant)).collect();
     for level in 1..=degree {
         let ends = |i: usize| (knots[i + level], knots[i + degree + 1]);
         let lengths: Vec<T> = (0..=degree - level).map(ends).map(|(start, end)| between(start, end)).collect();

@@ -4,11 +4,10 @@ use glam::{DVec3, DVec4};
 
 use super::accuracy::{VANISHING, is_precise, product_error, surely_vanishes};
 use super::corner::Corner;
-use super::jet::{Frame, basis, combine, dir, quotient};
+use super::jet::{basis, combine, dir, quotient};
 use crate::geometry::cone::direction;
-use crate::geometry::{Bezier, Parameter, Patch, unit_interval};
+use crate::geometry::{Bezier, Frame, Parameter, Patch, unit_interval};
 use crate::query::number::{Ball, Estimate, Exact, Real, cross, dot};
-use crate::reference::nrm;
 
 /// How many orders of the normal's Taylor series are tried at a pole.
 const POLE_ORDERS: usize = 8;
@@ -114,9 +113,9 @@ impl Patch {
 
 pub(crate) fn on_surface(patch: &Bezier, s: f64, t: f64) -> SurfacePoint {
     let (frame, parameters) = (Frame::new(patch.controls()), [s, t].map(unit_interval));
-    let slight = VANISHING * frame.evenness * frame.reach(patch, Parameter::S) * frame.reach(patch, Parameter::T);
+    let slight = VANISHING * frame.evenness() * frame.reach(patch, Parameter::S) * frame.reach(patch, Parameter::T);
     // Uneven weights may shorten both tangents at once.
-    let vanishing = slight * frame.evenness;
+    let vanishing = slight * frame.evenness();
     let mut at = match from_derivatives(&derivatives::<Ball>(patch, &frame, parameters), &frame, vanishing) {
         (at, true) => at,
         _ => from_derivatives(&derivatives::<Exact>(patch, &frame, parameters), &frame, vanishing).0,
@@ -131,7 +130,7 @@ pub(crate) fn on_surface(patch: &Bezier, s: f64, t: f64) -> SurfacePoint {
 fn derivatives<T: Real>(patch: &Bezier, frame: &Frame, [s, t]: [f64; 2]) -> [[T; 4]; 6] {
     let [m, n] = patch.degrees();
     let (along_s, along_t) = (basis::<T, 3>(m, s), basis::<T, 3>(n, t));
-    let points: Vec<_> = patch.controls().iter().map(|&control| frame.premultiplied(control)).collect();
+    let points: Vec<_> = patch.controls().iter().map(|&control| frame.premultiplied_in(control)).collect();
     let curves: [Vec<_>; 3] =
         [0, 1, 2].map(|order| points.chunks(n + 1).map(|row| combine(row, &along_t, order)).collect());
     [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]].map(|[in_s, in_t]| combine(&curves[in_t], &along_s, in_s))
@@ -187,6 +186,11 @@ fn limit_normal(corner: &Corner, vanishing: f64) -> Option<DVec3> {
     let order = |d: usize| {
         let terms = (0..=d).map(|a| (a as f64, (d - a) as f64, corner.taylor(a, d - a)));
         terms.fold([DVec4::ZERO; 3], |[p, ps, pt], (a, b, term)| [p + term, ps + term * a, pt + term * b])
+    };
+    // The determinants, expanded along their row of weights.
+    let nrm = |p: DVec4, q: DVec4, r: DVec4| {
+        let [x, y, z] = [p, q, r].map(DVec4::truncate);
+        p.w * y.cross(z) + q.w * z.cross(x) + r.w * x.cross(y)
     };
     let mut series = vec![order(0), order(1)];
     (1..=POLE_ORDERS).find_map(|d| {

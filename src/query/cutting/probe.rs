@@ -3,8 +3,7 @@
 use glam::{DVec2, DVec3, DVec4};
 
 use crate::bernstein::basis_with_slopes;
-use crate::geometry::scale::unit_scale;
-use crate::geometry::{Bezier, control};
+use crate::geometry::{Bezier, Frame};
 
 /// How often the step between two samples is halved in search of a fold.
 const ZOOMS: usize = 8;
@@ -33,15 +32,13 @@ pub(super) struct Probed {
 
 impl Probe {
     pub fn new(bezier: &Bezier) -> Self {
-        let ((low, high), origin) = (control::range(bezier.controls()), bezier.controls()[0].truncate());
-        let (scale, weight_scale) = (unit_scale((high - low).truncate().max_element()), unit_scale(high.w));
-        let local = |control: &DVec4| ((control.truncate() - origin) * scale).extend(1.0) * (control.w * weight_scale);
+        let frame @ Frame { low, high, scale, .. } = Frame::new(bezier.controls());
         Self {
-            premultiplied: bezier.controls().iter().map(local).collect(),
+            premultiplied: bezier.controls().iter().map(|&control| frame.premultiplied(control)).collect(),
             degrees: bezier.degrees(),
             scale,
             rounding: low.abs().max(high.abs()).truncate().max_element() * f64::EPSILON * scale,
-            evenness: low.w / high.w,
+            evenness: frame.evenness(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Double-double numbers with a running bound on their error.
 
-use super::{Real, Rounded};
+use super::{Real, Rounded, two_product, two_sum};
 
 /// Covers underflow in a product. Its own square is still normal, so errors never become slow subnormals.
 const UNDERFLOW: f64 = 1e-140;
@@ -11,26 +11,6 @@ pub(crate) struct Ball {
     high: f64,
     low: f64,
     radius: f64,
-}
-
-/// Knuth's sum and its exact rounding error.
-#[inline(always)]
-fn two_sum(a: f64, b: f64) -> (f64, f64) {
-    let sum = a + b;
-    let of_b = sum - a;
-    (sum, (a - (sum - of_b)) + (b - of_b))
-}
-
-/// Dekker's product and its exact rounding error. `mul_add` would be a library call on baseline x86-64.
-#[inline(always)]
-fn two_product(a: f64, b: f64) -> (f64, f64) {
-    let halves = |x: f64| {
-        let spread = x * 134_217_729.0;
-        let high = spread - (spread - x);
-        (high, x - high)
-    };
-    let (product, (a1, a2), (b1, b2)) = (a * b, halves(a), halves(b));
-    (product, a1 * b1 - product + a1 * b2 + a2 * b1 + a2 * b2)
 }
 
 impl Ball {

@@ -1,11 +1,11 @@
-//! A lower bound on the smallest cone that holds some unit vectors.
+//! The smallest cone that holds some unit vectors, approached from below.
 
 use glam::DVec3;
 
 /// The smallest ball round three of the vectors. A cone of half-angle θ lies in a ball of radius sin θ, so none that
 /// holds them all can have a smaller sine than this radius.
 #[derive(Clone, Copy)]
-pub(super) struct Cap {
+pub(crate) struct Cap {
     support: [DVec3; 3],
     pub center: DVec3,
     /// 1 if no convex cone holds them.
@@ -42,6 +42,19 @@ impl Cap {
             let offset = (pp * q - qq * p).cross(normal) * (0.5 / normal.length_squared());
             Self { support, center: a + offset, radius: offset.length() }
         }
+    }
+}
+
+/// Grows a cap to the farthest vector until that no longer widens it. `cpu/fit.rs` has its SIMD twin.
+pub(super) fn smallest_cone_axis(units: &[DVec3]) -> Option<DVec3> {
+    let mut cap = Cap::of(*units.first()?);
+    loop {
+        let distance = |unit: &&DVec3| unit.distance_squared(cap.center);
+        let next = cap.with(*units.iter().max_by(|a, b| distance(a).total_cmp(&distance(b)))?);
+        if next.radius <= cap.radius {
+            return cap.center.try_normalize();
+        }
+        cap = next;
     }
 }
 

@@ -1,11 +1,9 @@
 //! Exact hodographs: Kim, Jang and Cho, *The closed form of hodograph of rational Bézier curves and
 //! surfaces*, equations 12 and 27.
 
-use super::hodographs::{hodograph, squared_weight};
-use super::local::{Local, oriented};
+use super::fields::hodograph;
 use crate::Result;
-use crate::bernstein::elevated;
-use crate::geometry::{Bezier, Curve, Net, Parameter, Patch, hodograph_from_local};
+use crate::geometry::{Bezier, Curve, Parameter, Patch, exact_hodograph};
 
 impl Curve {
     /// The derivative, as a rational Bézier curve of twice the degree. Apply it again for higher
@@ -28,12 +26,7 @@ impl Patch {
 }
 
 impl Bezier {
-    /// The scaled hodograph raised two degrees, over the coefficients of W².
     pub(crate) fn derivative(&self, along: Parameter) -> Result<Self> {
-        let local = Local::new(self, along);
-        let weights = squared_weight(&local);
-        let numerator = elevated(&hodograph(&local).map(|sum| sum.value), weights.degrees());
-        let net = Net::from_fn(weights.shape(), |i, j| numerator[[i, j]].extend(weights[[i, j]]));
-        hodograph_from_local(self, &oriented(net, along), local.units)
+        exact_hodograph(self, along, hodograph)
     }
 }

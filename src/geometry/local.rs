@@ -1,10 +1,10 @@
-//! A net brought to unit size, so that no product of its coordinates or weights overflows.
+//! A net at unit size, as terms whose rounding is known.
 
 use glam::{DVec3, DVec4};
 
-use crate::bernstein::Sum;
-use crate::geometry::scale::{Units, unit_scale};
-use crate::geometry::{Bezier, Net, Parameter, control};
+use super::scale::Units;
+use super::{Bezier, Frame, Parameter};
+use crate::bernstein::{Net, Sum, product};
 
 pub(crate) struct Local {
     /// The given points, untouched, so that a difference of two is rounded only once.
@@ -22,8 +22,7 @@ impl Local {
     pub fn new(bezier: &Bezier, along: Parameter) -> Self {
         let controls = Net::from_fn(bezier.degrees().map(|degree| degree + 1), |i, j| bezier.control(i, j));
         let controls = oriented(controls, along);
-        let (low, high) = control::range(bezier.controls());
-        let (scale, weight_scale) = (unit_scale((high - low).truncate().max_element()), unit_scale(high.w));
+        let Frame { low, high, scale, weight_scale, .. } = Frame::new(bezier.controls());
         Self {
             origin: 0.5 * (low + high).truncate(),
             scale,
@@ -43,7 +42,7 @@ impl Local {
         Sum::of((self.controls[b] - self.controls[a]).truncate() * self.scale)
     }
 
-    /// Dir of two control points, by equation 4, which has no cancellation.
+    /// Dir of two control points, as their weights times their leg, which has no cancellation.
     pub fn dir(&self, a: [usize; 2], b: [usize; 2]) -> Sum {
         self.leg(a, b) * (self.weights[a] * self.weights[b])
     }
@@ -51,6 +50,17 @@ impl Local {
     /// The premultiplied point, about the middle of the box.
     pub fn premultiplied(&self, at: [usize; 2]) -> Sum {
         Sum::of((self.controls[at].truncate() - self.origin) * self.scale) * self.weights[at]
+    }
+
+    /// The derivative in s of a net whose weights are all equal, of degree (m − 1) × n.
+    pub fn polynomial_derivative(&self) -> Net<Sum> {
+        let [m, n] = self.degrees();
+        Net::from_fn([m.max(1), n + 1], |i, j| self.leg([i, j], [(i + 1).min(m), j]) * m as f64)
+    }
+
+    /// The coefficients of W².
+    pub fn squared_weight(&self) -> Net<f64> {
+        product(&self.weights, &self.weights, |a, b| a * b)
     }
 
     /// A bound on the relative error of one term of any net that is computed from this one.

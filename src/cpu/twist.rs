@@ -1,18 +1,16 @@
 //! Measuring the twist of a grid's cells, with one cell in each lane. `query/flatness.rs` does it one by one.
 
 use fearless_simd::prelude::*;
-use glam::{DVec3, DVec4};
+use glam::DVec4;
 
 use super::lanes::{MAX_LANES, Real, Vector, grown, reciprocal_root, splat};
 use crate::bernstein;
-use crate::geometry::MAX_DEGREE;
-use crate::geometry::control::range;
-use crate::geometry::scale::unit_scale;
+use crate::geometry::{Frame, MAX_DEGREE};
 
 const LANE_NUMBERS: [f64; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
 
 /// Buffers that are kept from one patch to the next.
-pub(super) struct Cells<S: Simd> {
+pub(super) struct TwistGauge<S: Simd> {
     /// The premultiplied points, moved and scaled to about 1. The parameter with more steps runs fastest.
     net: Vec<DVec4>,
     /// For each vector of steps along that parameter, its Bernstein polynomials.
@@ -21,14 +19,14 @@ pub(super) struct Cells<S: Simd> {
     lines: [Vec<f64>; 2],
 }
 
-impl<S: Simd> Cells<S> {
+impl<S: Simd> TwistGauge<S> {
     pub fn new() -> Self {
         Self { net: vec![], basis: vec![], lines: [vec![], vec![]] }
     }
 
     /// A bound on how far the twist moves the triangles of any cell. Once one is over `enough`, it may be that one's.
     #[inline(always)]
-    pub fn twist(&mut self, simd: S, patch: Patch<'_>, [along_s, along_t]: [usize; 2], enough: f64) -> f64 {
+    pub fn twist(&mut self, simd: S, patch: Measured<'_>, [along_s, along_t]: [usize; 2], enough: f64) -> f64 {
         let (lanes, swapped) = (Real::<S>::LEN, along_s > along_t);
         let ([m, n], [rows, columns]) = match swapped {
             true => ([patch.degrees[1], patch.degrees[0]], [along_t, along_s]),
@@ -71,24 +69,21 @@ impl<S: Simd> Cells<S> {
 
     /// Fills `net`, and gives the scale.
     #[inline(always)]
-    fn load(&mut self, Patch { controls, degrees: [m, n], .. }: Patch<'_>, swapped: bool) -> f64 {
-        let (low, high) = range(controls);
-        let (scale, weight_scale) = (unit_scale((high - low).truncate().max_element()), unit_scale(high.w));
+    fn load(&mut self, Measured { controls, degrees: [m, n], .. }: Measured<'_>, swapped: bool) -> f64 {
+        let frame = Frame::new(controls);
         self.net.resize(controls.len(), DVec4::ZERO);
         for (i, row) in controls.chunks_exact(n + 1).enumerate() {
             for (j, control) in row.iter().enumerate() {
-                let point: DVec3 = (control.truncate() - controls[0].truncate()) * scale;
-                self.net[if swapped { j * (m + 1) + i } else { i * (n + 1) + j }] =
-                    point.extend(1.0) * (control.w * weight_scale);
+                self.net[if swapped { j * (m + 1) + i } else { i * (n + 1) + j }] = frame.premultiplied(*control);
             }
         }
-        scale
+        frame.scale
     }
 }
 
 /// What is measured.
 #[derive(Clone, Copy)]
-pub(super) struct Patch<'a> {
+pub(super) struct Measured<'a> {
     pub controls: &'a [DVec4],
     pub degrees: [usize; 2],
     pub separability: f64,
@@ -128,20 +123,14 @@ fn read<S: Simd>(simd: S, line: &[f64], start: usize) -> Vector<S> {
     }
 }
 
-/// At least the length, to within a few roundings.
-#[inline(always)]
-fn length<S: Simd>(vector: Vector<S>) -> Real<S> {
-    let square = vector.nonzero_square();
-    square * reciprocal_root::<S>(square)
-}
-
 /// The twin of the function of this name in `query/flatness.rs`, which has the reasons.
 #[inline(always)]
 fn twist_error<S: Simd>([x00, x10, x01, x11]: [Vector<S>; 4], separability: f64) -> Real<S> {
     let simd = x00.x.token();
     let (zero, one, twist) = (splat(simd, 0.0), splat(simd, 1.0), (x00 - x10) - (x01 - x11));
     let (first, second, edge) = (x11 - x00, x01 - x10, x10 - x00);
-    let (normal, span, size) = (first.cross(second), length(first) + length(second), length(twist));
+    let (normal, span, size) =
+        (first.cross(second), first.quick_length() + second.quick_length(), twist.quick_length());
     let over_area = reciprocal_root::<S>(normal.nonzero_square());
     let (mut balance, mut shortfall) = (one, zero);
     for other in [second, first] {

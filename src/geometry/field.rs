@@ -1,10 +1,10 @@
 //! A vector field over a patch, as a quotient of polynomials with known error.
-
-use glam::DVec3;
+//!
+//! It is arithmetic alone. The reference and `query` each bring their own equations for a rational net's numerator.
 
 use super::local::Local;
-use crate::bernstein::{Sum, elevated, halved_in_s};
-use crate::geometry::Net;
+use super::{Bezier, Frame, Parameter};
+use crate::bernstein::{Net, Sum, elevated, halved_in_s, product, scaled};
 
 /// Covers underflow, in the nets and in the square of a length.
 const UNDERFLOW: f64 = 1e-150;
@@ -20,13 +20,43 @@ pub(crate) struct Field {
 }
 
 impl Field {
-    pub fn rational(numerator: Net<Sum>, denominator: Net<f64>, local: &Local) -> Self {
+    fn rational(numerator: Net<Sum>, denominator: Net<f64>, local: &Local) -> Self {
         Self { numerator, denominator, relative_error: local.relative_error(), is_polynomial: false }
     }
 
     pub fn polynomial(numerator: Net<Sum>, local: &Local) -> Self {
         let one = numerator.map(|_| 1.0);
         Self { is_polynomial: true, ..Self::rational(numerator, one, local) }
+    }
+
+    /// The derivative in s. Unless the weights are equal, `hodograph` gives W² times it.
+    pub fn derivative(local: &Local, hodograph: fn(&Local) -> Net<Sum>) -> Self {
+        match local.is_polynomial {
+            true => Self::polynomial(local.polynomial_derivative(), local),
+            false => Self::rational(hodograph(local), local.squared_weight(), local),
+        }
+    }
+
+    /// x_s × x_t. With equal weights it is the product of the derivatives, of degree (2m − 1) × (2n − 1). Otherwise
+    /// `normal_net` gives W³ times it.
+    pub fn normal(patch: &Bezier, normal_net: fn(&Local) -> Net<Sum>) -> Self {
+        let local = Local::new(patch, Parameter::S);
+        if local.is_polynomial {
+            let along_t = Local::new(patch, Parameter::T).polynomial_derivative().transposed();
+            Self::polynomial(product(&local.polynomial_derivative(), &along_t, Sum::cross), &local)
+        } else {
+            Self::rational(normal_net(&local), scaled(&local.squared_weight(), &local.weights), &local)
+        }
+    }
+
+    /// A bound on the length of a [`derivative`](Self::derivative) of `bezier`, in the given units.
+    pub fn max_speed(&self, bezier: &Bezier, local: &Local) -> f64 {
+        // Floater's other bound, n (w_max / w_min) times the diameter, holds for each isoparametric
+        // curve. It is finite even where the weights are so far apart that their squares underflow.
+        let frame = Frame::new(bezier.controls());
+        let (degree, ratio) = (local.degrees()[0] as f64, frame.high.w / frame.low.w);
+        let coarse = degree * ratio * frame.size().length() * (1.0 + self.relative_error);
+        if coarse == 0.0 { 0.0 } else { local.units.of_bound(self.hull().longest().min(coarse)) }
     }
 
     /// A field whose control vectors hold this one's values as its own do, but more closely, for
@@ -81,9 +111,5 @@ impl Field {
     pub fn corners(&self) -> [[usize; 2]; 4] {
         let [p, q] = self.numerator.degrees();
         [[0, 0], [p, 0], [0, q], [p, q]]
-    }
-
-    pub fn vector(&self, at: [usize; 2]) -> DVec3 {
-        self.numerator[at].value
     }
 }
