@@ -92,11 +92,14 @@ impl ModelBuilder {
     /// Places product number `child` in `parent`, by the map from its coordinates to the parent's. An empty `name` is
     /// none. A product that is placed in no other stands at the model's origin.
     ///
-    /// Fails if there is no such product.
+    /// Fails if there is no such product, or if the map is not finite.
     pub fn place(&mut self, parent: usize, child: usize, name: &str, transform: DAffine3) -> Result<()> {
         let (last, count) = (parent.max(child), self.nodes.len());
         if last >= count {
             return Err(Error::invalid(format!("there is no product {last}: {count} have been added")));
+        }
+        if !transform.is_finite() {
+            return Err(Error::invalid("the transform is not finite").at(&self.nodes[child].place));
         }
         self.nodes[parent].children.push(Link::new(child, transform, (!name.is_empty()).then(|| name.to_owned())));
         Ok(())
@@ -105,7 +108,7 @@ impl ModelBuilder {
     /// The model, with a [body](super::Part::body) for each part, found on the current rayon pool.
     ///
     /// Fails if there are no faces, if a face's loops enclose nothing, if a product is within itself, if a placement
-    /// flattens a part or is not finite, or if the assembly is over the limits that a file's is held to.
+    /// flattens a part, or if the assembly is over the limits that a file's is held to.
     pub fn build(self) -> Result<Model> {
         let model = self.assemble()?;
         if model.parts().is_empty() {

@@ -17,6 +17,7 @@ mod mesh_bounds;
 mod mesh_files;
 mod mesh_progress;
 mod mesh_solids;
+mod models;
 mod mutation;
 mod npy;
 mod npy_layouts;
