@@ -70,7 +70,7 @@ impl<'a> Reading<'a> {
     pub fn finish(self, format: Format, nodes: Vec<Node>) -> Result<Model> {
         let unit = matches!(format, Format::Step | Format::Iges).then_some(self.options.units);
         let (name, format) = (stem(self.source.file()).to_owned(), Some(format.to_string()));
-        let remarks = Remarks { name, format, unit, ..self.remarks.into_inner() };
+        let remarks = Remarks { file: self.source.file().to_owned(), name, format, unit, ..self.remarks.into_inner() };
         let model = Model::new(nodes, remarks, self.options.wanted, &self.options.monitor)?;
         match model.skipped() {
             _ if !model.parts().is_empty() => Ok(model),
@@ -78,7 +78,7 @@ impl<'a> Reading<'a> {
             [only] => Err(only.clone()),
             [first, ..] => {
                 let (count, place) = (model.skipped().len(), first.place().unwrap_or("the first"));
-                let other_file = first.file().filter(|file| *file != self.source.file());
+                let other_file = first.file().filter(|file| *file != model.file());
                 let place = other_file.map_or(place.to_owned(), |file| format!("{file}: {place}"));
                 let cause = format!("none of the file's {count} shapes can be read; {place}: {}", first.message());
                 Err(Error::new(first.kind(), cause))

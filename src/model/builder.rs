@@ -5,8 +5,9 @@ use glam::DAffine3;
 use super::assembly::Node;
 use super::bodies::Wanted;
 use super::tree::Link;
+use super::trimmed::{TrimmedSurface, fault_of};
 use super::whole::{FaceColors, NO_GEOMETRY, Remarks, stem};
-use super::{LengthUnit, Model, TrimmedSurface};
+use super::{LengthUnit, Model};
 use crate::{Error, Monitor, NurbsSurface, Result, Source};
 
 /// Makes a [`Model`] of a program's own surfaces. Its faces are trimmed, joined and meshed as a file's are.
@@ -107,22 +108,23 @@ impl ModelBuilder {
 
     /// The model, with a [body](super::Part::body) for each part, found on the current rayon pool.
     ///
-    /// Fails if there are no faces, if a face's loops enclose nothing, if a product is within itself, if a placement
+    /// Fails if there are no faces, if a face's loops cross or do not enclose one region, if a product is within itself, if a placement
     /// flattens a part, or if the assembly is over the limits that a file's is held to.
     pub fn build(self) -> Result<Model> {
         let model = self.assemble()?;
         if model.parts().is_empty() {
-            return Err(Error::invalid("no product has any faces"));
+            return Err(Error::invalid("no product has any faces").in_file(model.file()));
         }
         let mut faces = model.parts().iter().filter_map(|part| part.body()).flat_map(|body| body.faces());
-        let fault = faces.find_map(|face| Some(Error::invalid(face.fault()?).in_source(face.source())));
+        let fault = faces.find_map(|face| Some(Error::invalid(fault_of(face)?).in_source(face.source())));
         fault.map_or(Ok(model), Err)
     }
 
     fn assemble(self) -> Result<Model> {
         let (name, wanted) = (self.source.file().to_owned(), Wanted { faces: true, trim: self.trim });
         let colors = [(name.clone(), self.colors)].into();
-        Model::new(self.nodes, Remarks { name, unit: self.unit, colors, ..Remarks::default() }, wanted, &self.monitor)
+        let remarks = Remarks { file: name.clone(), name, unit: self.unit, colors, ..Remarks::default() };
+        Model::new(self.nodes, remarks, wanted, &self.monitor)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use glam::DVec2;
 
-use crate::brep::{Boundary, Budget, Cover, FaceDraft, Path};
-use crate::{Error, NurbsCurve, NurbsSurface, Result};
+use crate::brep::{Boundary, Budget, Cover, Face, FaceDraft, Path};
+use crate::{Aabb, Error, NurbsCurve, NurbsSurface, Result};
 
 /// The share of a parameter's range by which a loop may fail to close, or lie outside the surface. It allows for
 /// numbers that were once f32.
@@ -14,6 +14,7 @@ const SLACK: f64 = 1e-6;
 ///
 /// A loop is a list of curves of points (u, v, 0) within the surface's ranges. Each curve starts where the one before it
 /// ends, and the first where the last does. A loop may run either way round, and must not cross itself or another.
+/// The holes lie inside the outer loop, and not inside one another.
 #[derive(Clone, Debug)]
 pub struct TrimmedSurface {
     surface: NurbsSurface,
@@ -54,7 +55,16 @@ impl TrimmedSurface {
         let outer = self.outer.iter().map(|curves| ("outer loop".to_owned(), curves));
         let holes = self.holes.iter().enumerate().map(|(index, curves)| (format!("hole {index}"), curves));
         let loops = outer.chain(holes).map(|(name, curves)| self.paths(curves, budget).map_err(|error| error.at(name)));
-        let boundary = Boundary::of_trims(loops.collect::<Result<_>>()?, self.outer.is_none());
+        let loops = loops.collect::<Result<Vec<_>>>()?;
+        if let Some((outer, holes)) = loops.split_first().filter(|_| self.outer.is_some()) {
+            let reach = Aabb::of_points(outer.iter().flat_map(Path::points));
+            let reach = reach.widened(SLACK * reach.diagonal());
+            let is_beyond = |hole: &Vec<Path>| hole.iter().flat_map(Path::samples).any(|point| !reach.contains(point));
+            if let Some(index) = holes.iter().position(is_beyond) {
+                return Err(Error::invalid("it is not inside the outer loop").at(format!("hole {index}")));
+            }
+        }
+        let boundary = Boundary::of_trims(loops, self.outer.is_none());
         Ok(FaceDraft::new(Cover::of_spline(&self.surface, entity, budget)?, boundary))
     }
 
@@ -82,4 +92,18 @@ impl TrimmedSurface {
         }
         Ok(paths)
     }
+}
+
+/// What is wrong with a face's loops that shows only once they are laid out. A file's stray hole becomes an island.
+pub(super) fn fault_of(face: &Face) -> Option<&str> {
+    // The face is on each loop's left, so a loop that runs anticlockwise has a region of its own.
+    let [low, high] = face.surface.domain_corners();
+    let least = (SLACK * (high - low)).element_product();
+    let regions = face.loops().iter().filter(|ring| ring.area(&face.surface) > least).count();
+    face.fault().or(match regions {
+        _ if face.region.is_none() => None,
+        0 => Some("its loops enclose nothing"),
+        1 => None,
+        _ => Some("a hole is outside the outer loop, or inside another hole"),
+    })
 }

@@ -38,6 +38,8 @@ pub type FaceColors = HashMap<u64, Color>;
 /// What is known of a model besides its geometry.
 #[derive(Clone, Debug, Default)]
 pub struct Remarks {
+    /// The first file, as it was named to the reader, or the builder's name.
+    pub file: String,
     pub name: String,
     /// What its reader calls the format, if it was read.
     #[cfg(feature = "formats")]
@@ -68,6 +70,11 @@ impl Model {
             part.check_placements().map_err(|error| error.at(format!("part '{}'", part.name)))?;
         }
         Ok(Self { parts, tree, wanted, remarks })
+    }
+
+    /// The first file, for an error to name.
+    pub(crate) fn file(&self) -> &str {
+        &self.remarks.file
     }
 
     /// The tops of the assembly's tree: the products that are placed in no other. There is at least one.

@@ -52,6 +52,22 @@ fn a_window_in_a_cylinder() {
 }
 
 #[test]
+fn loops_may_run_along_seams_and_poles() {
+    let band = |[low, high]: [f64; 2]| [polyline(&[[0.0, low], [1.0, low], [1.0, high], [0.0, high], [0.0, low]])];
+    let quarter = [polyline(&[[0.25, 0.5], [0.5, 0.5], [0.5, 0.75], [0.25, 0.75], [0.25, 0.5]])];
+    let cases = [
+        (TrimmedSurface::new(cylinder(DVec3::ZERO, 2.0, 5.0)).outer(band([0.2, 0.6])), 8.0 * PI),
+        (TrimmedSurface::new(sphere()).outer(band([0.5, 1.0])), 2.0 * PI),
+        (TrimmedSurface::new(sphere()).outer(band([0.0, 1.0])), 4.0 * PI),
+        // The middle of a quarter circle's parameters is at 45°.
+        (TrimmedSurface::new(sphere()).hole(quarter), 4.0 * PI - 0.5 * PI * (0.25 * PI).sin()),
+    ];
+    for (surface, area) in cases {
+        assert_near(faces(&model_of([surface]).unwrap())[0].area(), area, 1e-6);
+    }
+}
+
+#[test]
 fn a_tube_is_joined_into_a_solid_whose_mesh_is_closed() {
     let ring = |z| square(8.0, z, 1).outer([circle([0.5, 0.5], 0.375)]).hole([circle([0.5, 0.5], 0.125)]);
     let wall = |radius| TrimmedSurface::new(cylinder(dvec3(4.0, 4.0, 0.0), radius, 5.0));

@@ -37,27 +37,16 @@ fn a_bad_loop_or_colour_is_located() {
 }
 
 #[test]
-fn probe() {
-    let plate = square(1.0, 0.0, 1);
-    for face in [
-        plate.clone().outer([circle([0.3, 0.3], 0.2)]).hole([circle([0.8, 0.8], 0.1)]),
-        plate.clone().outer([circle([0.5, 0.5], 0.1)]).hole([circle([0.5, 0.5], 0.3)]),
-        plate.clone().outer([circle([0.5, 0.5], 0.3)]).hole([circle([0.7, 0.5], 0.2)]),
-        plate.clone().hole([circle([0.5, 0.5], 0.3)]).hole([circle([0.5, 0.5], 0.2)]),
-        plate.clone().outer([polyline(&[[0.1, 0.1], [0.9, 0.9], [0.9, 0.1], [0.1, 0.9], [0.1, 0.1]])]),
-        plate.clone().outer([polyline(&[[0.1, 0.1], [0.9, 0.9], [0.1, 0.1]])]),
-    ] {
-        println!(
-            "{:?}",
-            model_of([face])
-                .map(|m| (
-                    m.parts()[0].body().unwrap().faces()[0].area(),
-                    m.mesh(&Default::default()).map(|m| m.faults().iter().map(|e| e.to_string()).collect::<Vec<_>>())
-                ))
-                .map_err(|e| e.to_string())
-        );
-    }
-    panic!()
+fn loops_must_enclose_one_region() {
+    let (plate, about_middle) = (|| square(1.0, 0.0, 1), |radius| [circle([0.5, 0.5], radius)]);
+    let cases = [
+        (plate().outer(about_middle(0.1)).hole(about_middle(0.3)), "hole 0: it is not inside the outer loop"),
+        (plate().outer(about_middle(0.5)).hole([circle([0.06, 0.06], 0.05)]), "a hole is outside the outer loop"),
+        (plate().hole(about_middle(0.3)).hole(about_middle(0.2)), "inside another hole"),
+        (plate().outer([polyline(&[[0.1, 0.1], [0.9, 0.9], [0.9, 0.1], [0.1, 0.9], [0.1, 0.1]])]), "its loops cross"),
+        (plate().outer([polyline(&[[0.1, 0.1], [0.9, 0.9], [0.1, 0.1]])]), "enclose nothing"),
+    ];
+    cases.into_iter().for_each(|(face, words)| assert_refused(model_of([face]), ErrorKind::Invalid, words));
 }
 
 #[test]

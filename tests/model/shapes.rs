@@ -43,6 +43,15 @@ pub fn cylinder(base: DVec3, radius: f64, height: f64) -> NurbsSurface {
     NurbsSurface::from_cartesian([knots, linear(1)], points, weights.into_iter().flat_map(|w| [w; 2])).unwrap()
 }
 
+/// The unit sphere. u goes round it and v from pole to pole.
+pub fn sphere() -> NurbsSurface {
+    let (knots, points, weights) = unit_circle();
+    let half = Knots::new(2, [0.0, 0.0, 0.0, 0.5, 0.5, 1.0, 1.0, 1.0]).unwrap();
+    let net = points.into_iter().flat_map(|around| (0..5).map(move |j| (points[j].y * around).extend(-points[j].x)));
+    let weights = weights.into_iter().flat_map(|around| (0..5).map(move |j| around * weights[j]));
+    NurbsSurface::from_cartesian([knots, half], net, weights).unwrap()
+}
+
 pub fn model_of(faces: impl IntoIterator<Item = TrimmedSurface>) -> Result<Model> {
     let mut builder = ModelBuilder::new("own");
     builder.add("part", faces)?;
