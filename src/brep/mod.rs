@@ -38,7 +38,6 @@ mod surface;
 mod topology;
 mod trim;
 
-pub(crate) use crate::geometry::stretch;
 pub use body::{Body, Edge, Shell, Solid};
 pub(crate) use boundary::{Boundary, BoundaryEdge, BoundaryLoop};
 pub(crate) use budget::Budget;

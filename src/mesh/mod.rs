@@ -1,16 +1,20 @@
 //! Watertight triangle meshes of trimmed faces, within a tolerance that is proved.
 //!
 //! ```
-//! use hodograph::formats::{ReadOptions, read_bytes};
 //! use hodograph::mesh::MeshOptions;
+//! use hodograph::model::Model;
+//! use hodograph::{Knots, NurbsSurface};
 //!
-//! let saddle = "1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 1\n";
-//! let model = read_bytes("saddle.bpt", saddle.as_bytes(), &ReadOptions::default().faces(true))?;
+//! let line = Knots::new(1, [0.0, 0.0, 1.0, 1.0])?;
+//! let corners = [[0., 0., 0.], [0., 1., 0.], [1., 0., 0.], [1., 1., 1.]];
+//! let model = Model::of_surfaces("saddle", [NurbsSurface::polynomial([line.clone(), line], corners)?])?;
 //! let mesh = model.mesh(&MeshOptions::default().tolerance(0.01))?;
-//! assert!(mesh.faults().is_empty());
-//! assert!(mesh.parts()[0].faces()[0].error() <= 0.01);
+//! assert!(mesh.faults().is_empty() && mesh.parts()[0].faces()[0].error() <= 0.01);
 //! # Ok::<(), hodograph::Error>(())
 //! ```
+
+// docs/mesher.md follows one face through these files, and explains their words. A constant that is called a
+// heuristic is a choice and not derived: it changes which triangles are made, and never whether their bounds hold.
 
 mod bound;
 mod build;

@@ -10,7 +10,7 @@ impl Model {
     /// for its largest placement, on the current rayon pool.
     ///
     /// Fails if the model was read without `ReadOptions::faces`, or if the options are not valid or would take too many
-    /// triangles. A face that cannot be meshed is one of the [`faults`](Mesh::faults).
+    /// triangles, or if their monitor stops it. A face that cannot be meshed is one of the [`faults`](Mesh::faults).
     pub fn mesh(&self, options: &MeshOptions) -> Result<Mesh> {
         let has_patches = |part: &Part| part.pieces().iter().any(|piece| !piece.bezier().is_curve());
         if self.parts().iter().any(|part| part.body().is_none() && has_patches(part)) {
@@ -18,8 +18,6 @@ impl Model {
         }
         let none = Body::default();
         let parts: Vec<_> = self.parts().iter().map(|part| (part.body().unwrap_or(&none), part.placements())).collect();
-        let mut mesh = Mesh::new(&parts, options)?;
-        mesh.unit = self.unit().map(LengthUnit::millimetres);
-        Ok(mesh)
+        Ok(Mesh { unit: self.unit().map(LengthUnit::millimetres), ..Mesh::new(&parts, options)? })
     }
 }

@@ -6,11 +6,22 @@ use glam::DVec3;
 
 use crate::{Error, Monitor, Result};
 
+/// 24 chords to a circle, so that a hole looks round even if it is smaller than the tolerance.
+const DEFAULT_DEGREES: f64 = 15.0;
+/// Their mesh takes under a gigabyte, so a mistyped tolerance is refused and does not fill the memory.
+const DEFAULT_TRIANGLES: usize = 20_000_000;
+/// Three times as many sides must have 31-bit numbers.
+const MOST_TRIANGLES: usize = 500_000_000;
 /// Angles may be this much over the limit, or noise in a file would halve each 15° chord of a circle.
 const ANGLE_SLACK: f64 = 1.02;
-
 /// The share of the tolerance that bounds may reach. The rest is for their own rounding.
 const USABLE: f64 = 0.9999;
+/// Heuristic: a radius over this share of a spline's size is rounded by the angle, however coarse the tolerance.
+const SHARP_RADIUS: f64 = 0.02;
+/// Heuristics: a length under the first share of the tolerance is worth neither a sample of an edge nor a fault, and
+/// one under the second is not worth telling from 0. Both are still counted in the bounds and the gap.
+pub(super) const NEGLIGIBLE: f64 = 0.05;
+pub(super) const VANISHING: f64 = 1e-3;
 
 /// How fine a mesh is to be.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +34,8 @@ pub struct MeshOptions {
 
 impl Default for MeshOptions {
     fn default() -> Self {
-        Self { tolerance: None, max_angle: 15f64.to_radians(), max_triangles: 20_000_000, monitor: Monitor::default() }
+        let max_angle = DEFAULT_DEGREES.to_radians();
+        Self { tolerance: None, max_angle, max_triangles: DEFAULT_TRIANGLES, monitor: Monitor::default() }
     }
 }
 
@@ -48,8 +60,7 @@ impl MeshOptions {
     /// The most triangles, with each part counted once. The default is 20 million, and the limit 500 million.
     #[must_use]
     pub fn max_triangles(mut self, count: usize) -> Self {
-        // Three times as many sides must have 31-bit numbers.
-        self.max_triangles = count.min(500_000_000);
+        self.max_triangles = count.min(MOST_TRIANGLES);
         self
     }
 
@@ -96,8 +107,8 @@ impl Limits {
         a.dot(b) < self.least_cosines[usize::from(is_diagonal)] && a != DVec3::ZERO && b != DVec3::ZERO
     }
 
-    /// On a spline of this `size`, a turn within a shorter length is a corner, which no spacing would round.
-    pub fn corner_width(&self, size: f64) -> f64 {
-        self.angle * self.tolerance.min(0.02 * size)
+    /// On a spline of this `size`, a turn within a shorter length counts as sharp, and is not refined for the angle.
+    pub fn sharp_length(&self, size: f64) -> f64 {
+        self.angle * self.tolerance.min(SHARP_RADIUS * size)
     }
 }

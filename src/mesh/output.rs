@@ -8,7 +8,7 @@ use crate::Error;
 
 /// The triangles of a model, with each part once.
 ///
-/// Unless a face is named in [`faults`](Self::faults), every point of its triangles is within the tolerance plus
+/// Unless a face is reported in [`faults`](Self::faults), every point of its triangles is within the tolerance plus
 /// its gap of the face, and every point of the face within the same of its triangles.
 #[derive(Clone, Debug)]
 pub struct Mesh {

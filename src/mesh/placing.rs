@@ -29,7 +29,7 @@ impl Placing {
 }
 
 impl Mesh {
-    /// Every part at every placement, as one part in the model's coordinates: part by part, then placement by placement.
+    /// Every part at every placement, as one part in the model's coordinates: by part, and then by placement.
     ///
     /// Fails if there would be 2³² vertices, or too many for the memory.
     pub fn flattened(&self) -> Result<PartMesh> {

@@ -7,10 +7,17 @@ use super::options::Limits;
 use super::spacing::Spacing;
 use crate::brep::{Analytic, Body, Edge, Path};
 
-/// The share of the tolerance for a chord whose triangles will bulge more than it does.
+/// Heuristic: the share of the tolerance for a chord of a curved face, whose triangle will be farther off than it is.
 const BESIDE_CURVED_FACE: f64 = 0.7;
-
+/// Ends the halving where it does not converge. The chord keeps its bound, and is reported if that is too large.
 const MOST_BISECTIONS: usize = 24;
+/// An arc's height is an eighth of its length times its angle. Heuristic: a chord that is lower than about that of the
+/// sharp length turns only in a hook at one end, and is not halved for the angle.
+const ROUND: f64 = 0.1;
+/// Heuristic: requests within this share of a chord of each other, or of its ends, are for the same sample.
+const SAME_SAMPLE: f64 = 1e-4;
+/// A tangent is taken by a difference over this share of a chord, in which it turns by a small part of the angle.
+pub(super) const TANGENT_STEP: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample {
@@ -21,9 +28,9 @@ pub(super) struct Sample {
     pub error: f64,
 }
 
-/// A face's wish for another sample.
+/// A face's request to split a chord at another sample.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Split {
+pub(super) struct SplitRequest {
     pub edge: usize,
     pub t: f64,
     /// A vertex that touches the edge there, and is to be the sample.
@@ -55,17 +62,18 @@ impl Polyline {
         let (path, [first, last]) = (&edge.path, edge.vertices.map(|vertex| body.vertices[vertex]));
         let spacing = Spacing::new(path, &limits);
         let limits = chord_limits(body, edge, &spacing, limits);
-        let mut line = Self { samples: vec![Sample { t: 0.0, point: first, error: 0.0 }], limits };
-        let corner_width = if spacing.is_line_or_circle() { f64::INFINITY } else { limits.corner_width(path.size()) };
+        let mut polyline = Self { samples: vec![Sample { t: 0.0, point: first, error: 0.0 }], limits };
+        // Lines and circles are spaced exactly by the angle, so it needs no test.
+        let sharp_length = if spacing.is_line_or_circle() { f64::INFINITY } else { limits.sharp_length(path.size()) };
         for t in spacing.positions(&limits) {
-            line.run_to(path, t, None, corner_width, MOST_BISECTIONS);
+            polyline.extend_to(path, t, None, sharp_length, MOST_BISECTIONS);
         }
-        line.run_to(path, path.end(), Some(last), corner_width, MOST_BISECTIONS);
-        line
+        polyline.extend_to(path, path.end(), Some(last), sharp_length, MOST_BISECTIONS);
+        polyline
     }
 
     /// Adds a sample, after as many others as keep the chords within the limits.
-    fn run_to(&mut self, path: &Path, t: f64, point: Option<DVec3>, corner_width: f64, depth: usize) {
+    fn extend_to(&mut self, path: &Path, t: f64, point: Option<DVec3>, sharp_length: f64, depth: usize) {
         let from = self.samples[self.samples.len() - 1].t;
         if t <= from && point.is_none() {
             return;
@@ -73,34 +81,33 @@ impl Polyline {
         let (start, end) = (path.point(from), path.point(t));
         let error = chord_error(path, [from, t], [start, end], self.limits.tolerance);
         let turns_too_far = || {
-            let nudge = 1e-3 * (t - from);
+            let nudge = TANGENT_STEP * (t - from);
             let [leaving, arriving] = [path.point(from + nudge) - start, end - path.point(t - nudge)];
             self.limits.turns_too_far(leaving.normalize_or_zero(), arriving.normalize_or_zero(), false)
         };
-        // A chord that keeps so near its curve turns only in a hook at one end.
-        let is_round = error > 0.1 * corner_width * self.limits.angle;
+        let is_round = error > ROUND * sharp_length * self.limits.angle;
         if depth > 0 && (error > self.limits.tolerance || (is_round && turns_too_far())) {
-            self.run_to(path, 0.5 * (from + t), None, corner_width, depth - 1);
-            return self.run_to(path, t, point, corner_width, depth - 1);
+            self.extend_to(path, 0.5 * (from + t), None, sharp_length, depth - 1);
+            return self.extend_to(path, t, point, sharp_length, depth - 1);
         }
         self.samples.push(Sample { t, point: point.unwrap_or(end), error });
     }
 
-    /// Adds the samples that faces have asked for, in rising order. Says whether any was new.
-    pub fn split(&mut self, path: &Path, splits: &[Split]) -> bool {
+    /// Adds the samples that faces have requested, in rising order. Says whether any was new.
+    pub fn split(&mut self, path: &Path, requests: &[SplitRequest]) -> bool {
         let old = std::mem::take(&mut self.samples);
-        let mut splits = splits.iter().peekable();
+        let mut requests = requests.iter().peekable();
         self.samples.push(old[0]);
         for pair in old.windows(2) {
-            let (count, near) = (self.samples.len(), 1e-4 * (pair[1].t - pair[0].t));
-            while let Some(split) = splits.next_if(|split| split.t < pair[1].t) {
-                if split.t - self.samples[self.samples.len() - 1].t > near && pair[1].t - split.t > near {
-                    self.run_to(path, split.t, split.point, f64::INFINITY, MOST_BISECTIONS);
+            let (count, near) = (self.samples.len(), SAME_SAMPLE * (pair[1].t - pair[0].t));
+            while let Some(request) = requests.next_if(|request| request.t < pair[1].t) {
+                if request.t - self.samples[self.samples.len() - 1].t > near && pair[1].t - request.t > near {
+                    self.extend_to(path, request.t, request.point, f64::INFINITY, MOST_BISECTIONS);
                 }
             }
             match self.samples.len() == count {
                 true => self.samples.push(pair[1]),
-                false => self.run_to(path, pair[1].t, Some(pair[1].point), f64::INFINITY, MOST_BISECTIONS),
+                false => self.extend_to(path, pair[1].t, Some(pair[1].point), f64::INFINITY, MOST_BISECTIONS),
             }
         }
         self.samples.len() > old.len()

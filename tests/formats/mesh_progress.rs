@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 
-use hodograph::formats::{Model, ReadOptions, read};
+use hodograph::formats::{ReadOptions, read};
 use hodograph::mesh::MeshOptions;
+use hodograph::model::Model;
 use hodograph::{ErrorKind, Monitor, Stage};
 
 fn example(name: &str) -> Model {

@@ -11,24 +11,27 @@ use crate::MAX_DEGREE;
 
 /// The degrees in u and v of a quadratic's terms.
 const TERMS: [[usize; 2]; 6] = [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
+/// Heuristic: takes the Chebyshev coefficient of degree 3 to about the error that it gives a side of unit length.
+const CUBIC_ERROR: f64 = 0.4;
 
 /// A value and its derivatives at `centre`.
 #[derive(Clone, Copy, Debug)]
 pub struct Quadratic {
     centre: DVec2,
     value: DVec3,
-    slopes: [DVec3; 2],
+    first: [DVec3; 2],
     /// By u twice, by u and v, and by v twice.
-    pub bends: [DVec3; 3],
+    pub second: [DVec3; 3],
     /// The patch is within this of it.
-    pub rest: f64,
+    pub remainder: f64,
     /// In proportion to the third derivatives by u and by v. They only guide the shapes of triangles.
-    pub ripples: [f64; 2],
+    pub cubic: [f64; 2],
 }
 
 /// Row i has the Chebyshev coefficients of Bernstein polynomial i, over [−1, 1].
 fn conversion(degree: usize) -> &'static [Vec<f64>] {
     static TABLES: OnceLock<Vec<Vec<Vec<f64>>>> = OnceLock::new();
+    // Bᵢ of the next degree is Bᵢ (1 − x) / 2 + Bᵢ₋₁ (1 + x) / 2, and x Tₖ = (Tₖ₊₁ + T|ₖ₋₁|) / 2.
     let raised = |lower: &Vec<Vec<f64>>| {
         let mut rows = vec![vec![0.0; lower.len() + 1]; lower.len() + 1];
         for (i, row) in lower.iter().enumerate() {
@@ -68,13 +71,14 @@ impl Quadratic {
         let least_weight = net.iter().map(|point| point.w).fold(f64::INFINITY, f64::min);
         let is_polynomial = net.iter().all(|point| point.w == least_weight);
         let mut terms = [DVec3::ZERO; 6];
+        // Each term of q clears its coefficient of X − W q. If W varies it disturbs the others, hence a second pass.
         for _ in 0..if is_polynomial { 1 } else { 2 } {
             for (term, [a, b]) in terms.iter_mut().zip(TERMS) {
                 let taken = left[a * width + b].truncate() / left[0].w;
                 *term += taken;
                 for i in 0..=if is_polynomial { 0 } else { m } {
                     for j in 0..=if is_polynomial { 0 } else { n } {
-                        // Tᵢ Tₐ = (Tᵢ₊ₐ + T|ᵢ₋ₐ|) / 2
+                        // Tᵢ Tₐ = (Tᵢ₊ₐ + T|ᵢ₋ₐ|) / 2, in each parameter.
                         let share = (taken * (0.25 * left[i * width + j].w)).extend(0.0);
                         for row in [i + a, i.abs_diff(a)] {
                             left[row * width + j + b] -= share;
@@ -84,47 +88,49 @@ impl Quadratic {
                 }
             }
         }
-        let (mut rest, mut gains) = (DVec3::ZERO, DVec2::ZERO);
+        let (mut remainder, mut gains) = (DVec3::ZERO, DVec2::ZERO);
+        // Halving a parameter divides a coefficient of degree d in it by 2ᵈ.
         let gain = |degree: usize| 1.0 - 1.0 / f64::from(1u32 << degree);
         for (i, row) in left.chunks_exact(width).enumerate() {
             for (j, coefficient) in row.iter().enumerate() {
                 let size = coefficient.truncate().abs();
-                rest += size;
+                remainder += size;
                 gains += size.element_sum() * DVec2::new(gain(i), gain(j));
             }
         }
+        // T₂ = 2x² − 1, where x is `scale` times the offset from the centre.
         let ([one, u, v, uu, uv, vv], scale) = (terms, 2.0 / (high - low));
         let fitted = Self {
             centre: 0.5 * (low + high),
             value: origin + (one - uu - vv),
-            slopes: [u * scale.x, v * scale.y],
-            bends: [uu * (4.0 * scale.x * scale.x), uv * (scale.x * scale.y), vv * (4.0 * scale.y * scale.y)],
-            rest: rest.length() / least_weight,
-            ripples: [(3 * width, scale.x), (3, scale.y)]
-                .map(|(k, scale)| 0.4 * left[k].truncate().length() * scale.powi(3) / least_weight),
+            first: [u * scale.x, v * scale.y],
+            second: [uu * (4.0 * scale.x * scale.x), uv * (scale.x * scale.y), vv * (4.0 * scale.y * scale.y)],
+            remainder: remainder.length() / least_weight,
+            cubic: [(3 * width, scale.x), (3, scale.y)]
+                .map(|(k, scale)| CUBIC_ERROR * left[k].truncate().length() * scale.powi(3) / least_weight),
         };
         (fitted, usize::from(gains.y > gains.x))
     }
 
     /// The second derivative along `a` and `b`.
-    pub fn bend(&self, a: DVec2, b: DVec2) -> DVec3 {
-        self.bends[0] * (a.x * b.x) + self.bends[1] * (a.x * b.y + a.y * b.x) + self.bends[2] * (a.y * b.y)
+    pub fn second_along(&self, a: DVec2, b: DVec2) -> DVec3 {
+        self.second[0] * (a.x * b.x) + self.second[1] * (a.x * b.y + a.y * b.x) + self.second[2] * (a.y * b.y)
     }
 
     pub fn point(&self, at: DVec2) -> DVec3 {
         let offset = at - self.centre;
-        self.value + (self.slopes[0] * offset.x + self.slopes[1] * offset.y + 0.5 * self.bend(offset, offset))
+        self.value + (self.first[0] * offset.x + self.first[1] * offset.y + 0.5 * self.second_along(offset, offset))
     }
 
     /// The derivatives by u and v.
-    pub fn slopes(&self, at: DVec2) -> [DVec3; 2] {
+    pub fn first_at(&self, at: DVec2) -> [DVec3; 2] {
         let offset = at - self.centre;
-        [0, 1].map(|k| self.slopes[k] + self.bends[k] * offset.x + self.bends[k + 1] * offset.y)
+        [0, 1].map(|k| self.first[k] + self.second[k] * offset.x + self.second[k + 1] * offset.y)
     }
 
-    /// The same, measured from `origin` and then turned.
-    pub fn seen_from(&self, origin: DVec3, turn: &DMat3) -> Self {
-        let (slopes, bends) = (self.slopes.map(|slope| *turn * slope), self.bends.map(|bend| *turn * bend));
-        Self { value: *turn * (self.value - origin), slopes, bends, ..*self }
+    /// The same, measured from `origin` and then rotated.
+    pub fn in_frame(&self, origin: DVec3, rotation: &DMat3) -> Self {
+        let (first, second) = (self.first.map(|by| *rotation * by), self.second.map(|by| *rotation * by));
+        Self { value: *rotation * (self.value - origin), first, second, ..*self }
     }
 }

@@ -1,20 +1,24 @@
-//! From one face and its edges' samples to its triangles.
+//! From one face and its edges' samples to its triangles. `mesher` has the steps in order.
 
+mod bridge;
 mod chart;
+mod creases;
+mod criteria;
 mod cut;
-mod fill;
-mod flat;
-mod girdle;
-mod kinks;
+mod delaunay;
+mod initial;
 mod measure;
+mod mesher;
+mod metric;
 mod node;
-mod outline;
+mod outcome;
+mod pcurves;
+mod projection;
 mod refine;
 mod resample;
-mod sheet;
 mod triangulation;
-mod untangle;
-mod verdict;
 
+pub(super) use mesher::FaceMesher;
+pub(super) use node::bits;
+pub(super) use outcome::{FaceResult, FaceTriangles, Unfinished};
 pub(super) use refine::Refiner;
-pub(super) use sheet::{Job, Setback, Sheet};

@@ -1,8 +1,12 @@
-//! The vertices of a face's triangulation, and the chords that bound it.
+//! The nodes of a face's triangulation, and the rings of chords that bound it.
 
 use glam::{DVec2, DVec3};
 
-use crate::mesh::polyline::Split;
+use super::metric::Metric;
+use crate::mesh::polyline::SplitRequest;
+
+/// A chord is split for a crease or a T-junction only within this share of its middle. Nearer an end, that end serves.
+const INTERIOR: f64 = 0.499;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Node {
@@ -10,80 +14,78 @@ pub struct Node {
     pub at: DVec2,
     /// On the surface.
     pub point: DVec3,
-    /// Where its vertex is. On an edge that may be a gap away from `point`.
+    /// Where its vertex in the mesh is. On an edge that may be a gap away from `point`.
     pub position: DVec3,
     /// The unit vector along x_u × x_v.
     pub normal: DVec3,
     pub metric: Metric,
     /// Its place among the surface's poles.
     pub pole: Option<u8>,
-    pub is_on_kink: bool,
+    pub is_on_crease: bool,
 }
 
-/// A quadratic form on a chart, by uu, uv and vv, in which the sides that are wanted are about 1 long.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Metric(pub DVec3);
-
-impl Metric {
-    pub fn dot(self, a: DVec2, b: DVec2) -> f64 {
-        self.0.dot(DVec3::new(a.x * b.x, a.x * b.y + a.y * b.x, a.y * b.y))
-    }
-}
-
-/// A side of the face's outline, with the face on its left.
+/// A constraint of the triangulation, with the face on its left.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Chord {
     /// The edge, and the positions on it. A cut through the face has none.
     pub along: Option<(usize, [f64; 2])>,
     /// The bound on its distance from the edge.
     pub error: f64,
-    /// On a spline, what takes its middle to the edge's parameters.
-    pub bend: DVec2,
-    /// How far, within the surface, the edge is from the curve that the chord is paired with.
-    pub stray: f64,
+    /// On a spline, the offset in parameters that takes its middle to the edge, so that its pcurve is a parabola.
+    pub midside: DVec2,
+    /// The width of the strip of surface between the edge and the image of the chord's pcurve.
+    pub strip: f64,
 }
 
 impl Chord {
-    /// The wish for a sample a `share` of the way along it.
-    pub fn split(&self, share: f64) -> Option<Split> {
-        self.along.map(|(edge, [from, to])| Split { edge, t: from + share * (to - from), point: None })
+    /// The request for a sample a `share` of the way along it.
+    pub fn request(&self, share: f64) -> Option<SplitRequest> {
+        self.along.map(|(edge, [from, to])| SplitRequest { edge, t: from + share * (to - from), point: None })
     }
 }
 
-/// A node of an outline, with the chord that leaves it.
+/// Whether a `share` of a chord is clear of its ends.
+pub fn is_interior(share: f64) -> bool {
+    (share - 0.5).abs() < INTERIOR
+}
+
+/// A node of a ring, with the chord that leaves it.
 #[derive(Clone, Copy, Debug)]
-pub struct Corner {
+pub struct Link {
     pub node: Node,
     pub chord: Chord,
 }
 
-/// A loop of corners, whose last chord ends `shift` away from the first corner.
+/// A loop in the chart. If it goes round a periodic surface, its last chord ends `shift` away from its first node.
 #[derive(Debug, Default)]
 pub struct Ring {
-    pub corners: Vec<Corner>,
+    pub links: Vec<Link>,
     pub shift: DVec2,
 }
 
-impl Node {
+impl Link {
     /// Its copy some periods away.
-    pub fn shifted(self, by: DVec2) -> Self {
-        if self.pole.is_some() { self } else { Self { at: self.at + by, ..self } }
+    pub fn shifted(mut self, by: DVec2) -> Self {
+        if self.node.pole.is_none() {
+            self.node.at += by;
+        }
+        self
     }
 }
 
 impl Ring {
-    /// The corner with this number, which may be in the second time round.
-    pub fn corner(&self, index: usize) -> Corner {
-        let corner = self.corners[index % self.corners.len()];
-        if index < self.corners.len() { corner } else { Corner { node: corner.node.shifted(self.shift), ..corner } }
+    /// The link with this number, which may be in the second time round.
+    pub fn link(&self, index: usize) -> Link {
+        let link = self.links[index % self.links.len()];
+        if index < self.links.len() { link } else { link.shifted(self.shift) }
     }
 
     pub fn chords(&self) -> impl Iterator<Item = [Node; 2]> {
-        (0..self.corners.len()).map(|index| [self.corners[index].node, self.corner(index + 1).node])
+        (0..self.links.len()).map(|index| [self.links[index].node, self.link(index + 1).node])
     }
 }
 
-/// The key under which equal points are one.
+/// The key under which equal points are one. Adding 0 makes −0 into 0.
 pub fn bits(point: DVec3) -> [u64; 3] {
     (point + 0.0).to_array().map(f64::to_bits)
 }

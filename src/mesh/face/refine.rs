@@ -1,73 +1,86 @@
-//! Dividing sides until every triangle is within the limits, while flips keep the triangulation Delaunay in the
-//! chart's metric.
+//! Delaunay refinement: Steiner points split sides, and Lawson's flips keep the triangulation Delaunay in the metric.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Setback;
 use super::chart::Chart;
-use super::node::{Metric, Node};
-use super::triangulation::{Triangulation, next, previous, turn};
-use super::verdict::{TOPPLING, Verdict, judge, leans};
+use super::criteria::{Action, STEEP, assess, tilts};
+use super::metric::Metric;
+use super::node::Node;
+use super::outcome::Unfinished;
+use super::resample::resample;
+use super::triangulation::{Triangulation, next, orientation, previous};
 use crate::Monitor;
-use crate::mesh::polyline::Split;
+use crate::mesh::polyline::SplitRequest;
+
+/// The metric changes from place to place, so flips might go on for ever. They stop at this many for each triangle.
+const MOST_FLIPS: usize = 100;
+/// Heuristics: a face may split a side for tilt once for each initial triangle and this many times more, and
+/// `FOR_STEEP` times as often for steep triangles. Each such split may make new slivers, so they need a limit.
+const SPARE_TILT_SPLITS: usize = 50;
+const FOR_STEEP: usize = 12;
+/// Heuristic: over one split for tilt in this many triangles is a sign of a chord that is too long.
+const TRIANGLES_TO_A_TILT_SPLIT: usize = 100;
+/// A flip may not leave a triangle with under this share of the pair's area, since its orientation is then in doubt.
+const LEAST_AREA: f64 = 1e-9;
+/// Four nodes are on one circle, as on any regular grid, if the test is within this share of its terms. They stay.
+const COCIRCULAR: f64 = 1e-6;
 
 pub struct Refiner<'a> {
     pub(super) chart: Chart<'a>,
-    pub(super) mesh: Triangulation,
-    /// The bound for each triangle that is not waiting to be judged.
+    pub(super) cdt: Triangulation,
+    /// The bound for each triangle that is not in the queue.
     pub(super) errors: Vec<f64>,
-    is_waiting: Vec<bool>,
-    waiting: VecDeque<u32>,
+    /// The triangles to be assessed.
+    queue: VecDeque<u32>,
+    is_queued: Vec<bool>,
     /// The sides that may have to be flipped.
-    doubted: Vec<u32>,
-    /// How many sides have been divided only because a triangle leans, and how many is not worth counting.
-    props: usize,
-    few: usize,
-    /// The triangles that would be better with another sample of their chord.
-    wishes: FxHashMap<u32, Split>,
+    suspects: Vec<u32>,
+    tilt_splits: usize,
+    most_tilt_splits: usize,
+    /// The triangles that would be better with another sample of a chord.
+    requests: FxHashMap<u32, SplitRequest>,
 }
 
 impl<'a> Refiner<'a> {
-    pub(super) fn new(chart: Chart<'a>, mesh: Triangulation) -> Self {
-        let count = mesh.len();
-        let doubted = (0..3 * count as u32).filter(|&side| mesh.twin(side).is_some_and(|twin| twin < side)).collect();
-        let (errors, is_waiting, waiting) = (vec![0.0; count], vec![true; count], (0..count as u32).collect());
+    pub(super) fn new(chart: Chart<'a>, cdt: Triangulation) -> Self {
+        let count = cdt.len();
         let mut refiner = Self {
+            suspects: (0..3 * count as u32).filter(|&side| cdt.twin(side).is_some_and(|twin| twin < side)).collect(),
             chart,
-            mesh,
-            errors,
-            is_waiting,
-            waiting,
-            doubted,
-            props: 0,
-            few: count + 50,
-            wishes: FxHashMap::default(),
+            cdt,
+            errors: vec![0.0; count],
+            queue: (0..count as u32).collect(),
+            is_queued: vec![true; count],
+            tilt_splits: 0,
+            most_tilt_splits: count + SPARE_TILT_SPLITS,
+            requests: FxHashMap::default(),
         };
-        refiner.flip_doubted(100 * count, true);
+        refiner.flip_suspects(MOST_FLIPS * count, true);
         refiner
     }
 
     /// Goes on until all is within the limits, and says so, or until there are `most` triangles. If that is the
     /// `last` try, the rest are then bounded as they are.
-    pub(super) fn run(&mut self, most: usize, last: bool, monitor: &Monitor) -> Result<bool, Setback> {
-        while last || self.mesh.len() < most {
-            monitor.check().map_err(|_| Setback::Stopped)?;
-            let Some(triangle) = self.waiting.pop_front() else { return Ok(true) };
-            self.is_waiting[triangle as usize] = false;
-            match judge(&mut self.chart, &self.mesh, triangle, self.mesh.len() < most) {
-                Verdict::Keep(error, split) => {
+    pub(super) fn run(&mut self, most: usize, last: bool, monitor: &Monitor) -> Result<bool, Unfinished> {
+        while last || self.cdt.len() < most {
+            monitor.check().map_err(|_| Unfinished::Stopped)?;
+            let Some(triangle) = self.queue.pop_front() else { return Ok(true) };
+            self.is_queued[triangle as usize] = false;
+            let has_room = self.cdt.len() < most;
+            match assess(&mut self.chart, &self.cdt, triangle, has_room) {
+                Action::Keep(error, request) => {
                     self.errors[triangle as usize] = error;
-                    self.wishes.extend(split.map(|split| (triangle, split)));
+                    self.requests.extend(request.map(|request| (triangle, request)));
                 }
-                Verdict::Halve(side) => self.divide(3 * triangle + side as u32, 0.5),
-                Verdict::Prop { error, side, share, is_toppling } => {
+                Action::Split(side) => self.split(3 * triangle + side as u32, 0.5),
+                Action::ReduceTilt { error, side, share, is_steep } => {
                     self.errors[triangle as usize] = error;
-                    if self.mesh.len() < most && self.props < self.few * if is_toppling { 12 } else { 1 } {
-                        self.props += 1;
-                        self.divide(side, share);
-                        self.wait(triangle);
+                    if has_room && self.tilt_splits < self.most_tilt_splits * if is_steep { FOR_STEEP } else { 1 } {
+                        self.tilt_splits += 1;
+                        self.split(side, share);
+                        self.enqueue(triangle);
                     }
                 }
             }
@@ -75,114 +88,109 @@ impl<'a> Refiner<'a> {
         Ok(false)
     }
 
-    /// The samples that would let the triangles on some chords be better. Those triangles are then judged again.
-    pub(super) fn take_splits(&mut self) -> Vec<Split> {
-        let wishes = std::mem::take(&mut self.wishes);
-        wishes.keys().for_each(|&triangle| self.wait(triangle));
-        wishes.into_values().collect()
+    /// The samples that would let the triangles on some chords be better. Those triangles are then assessed again.
+    pub(super) fn take_requests(&mut self) -> Vec<SplitRequest> {
+        let requests = std::mem::take(&mut self.requests);
+        requests.keys().for_each(|&triangle| self.enqueue(triangle));
+        requests.into_values().collect()
     }
 
-    /// Next to a chord that is too long, props pile up and do no good. A fresh start is then better than going on.
+    /// Next to a chord that is too long, splits for tilt pile up and do no good. A fresh start is then better.
     pub(super) fn is_worth_keeping(&self) -> bool {
-        !self.chart.is_plain && 100 * self.props <= self.mesh.len()
+        !self.chart.is_uniform && TRIANGLES_TO_A_TILT_SPLIT * self.tilt_splits <= self.cdt.len()
     }
 
-    /// Takes the samples that a `newer` first triangulation of the same face has, and leaves only the triangles near
-    /// them to be judged again. Gives nothing if one of those is then turned over.
+    /// Takes the samples that a `newer` initial triangulation of the same face has, and queues only the triangles near
+    /// them. Gives nothing if one of those is then inverted.
     pub(super) fn with_samples_of(mut self, chart: &Chart, newer: &Triangulation) -> Option<Self> {
-        let changed = super::resample::resample(&mut self.chart, &mut self.mesh, chart, newer)?;
-        self.chart.may_split = chart.may_split;
-        self.errors.resize(self.mesh.len(), 0.0);
-        self.is_waiting.resize(self.mesh.len(), false);
+        let changed = resample(&mut self.chart, &mut self.cdt, chart, newer)?;
+        self.chart.may_request = chart.may_request;
+        self.errors.resize(self.cdt.len(), 0.0);
+        self.is_queued.resize(self.cdt.len(), false);
         for &triangle in &changed {
-            self.wait(triangle);
-            self.doubted.extend(3 * triangle..3 * triangle + 3);
+            self.enqueue(triangle);
+            self.suspects.extend(3 * triangle..3 * triangle + 3);
         }
-        self.flip_doubted(100 * changed.len(), true);
-        let is_upright = |&triangle: &u32| {
-            let [a, b, c] = self.mesh.triangle(triangle);
-            turn(a.at, b.at, c.at) > 0.0
-        };
-        self.waiting.iter().all(is_upright).then_some(self)
+        self.flip_suspects(MOST_FLIPS * changed.len(), true);
+        let is_positive = |[a, b, c]: [&Node; 3]| orientation(a.at, b.at, c.at) > 0.0;
+        self.queue.iter().all(|&triangle| is_positive(self.cdt.triangle(triangle))).then_some(self)
     }
 
-    fn wait(&mut self, triangle: u32) {
-        if !std::mem::replace(&mut self.is_waiting[triangle as usize], true) {
-            self.waiting.push_back(triangle);
-            if !self.wishes.is_empty() {
-                self.wishes.remove(&triangle);
+    fn enqueue(&mut self, triangle: u32) {
+        if !std::mem::replace(&mut self.is_queued[triangle as usize], true) {
+            self.queue.push_back(triangle);
+            if !self.requests.is_empty() {
+                self.requests.remove(&triangle);
             }
         }
     }
 
-    fn divide(&mut self, side: u32, share: f64) {
-        let (a, b) = (self.mesh.start(side), self.mesh.start(next(side)));
+    /// Inserts a Steiner point a `share` of the way along an inner side.
+    fn split(&mut self, side: u32, share: f64) {
+        let (a, b) = (self.cdt.start(side), self.cdt.start(next(side)));
         let mut ends = self.chart.side(a, b);
         if a.pole.is_some() && b.pole.is_some() {
-            let [c, d] = [side, self.mesh.across[side as usize]].map(|side| self.mesh.start(previous(side)));
+            // From pole to pole it may follow any meridian, and takes that between the two opposite corners.
+            let [c, d] = [side, self.cdt.across[side as usize]].map(|side| self.cdt.start(previous(side)));
             let [c, d] = self.chart.side(c, d);
             ends = [a, b].map(|pole| self.chart.seen_from(pole, 0.5 * (c + d)));
         }
-        let facing = self.mesh.split(side, self.chart.node_between(ends, share));
+        let facing = self.cdt.split(side, self.chart.node_between(ends, share));
         self.errors.extend([0.0; 2]);
-        self.is_waiting.extend([false; 2]);
-        facing.into_iter().for_each(|side| self.wait(side / 3));
-        self.doubted.extend(facing);
-        self.flip_doubted(100 + self.mesh.chords.len(), false);
+        self.is_queued.extend([false; 2]);
+        facing.into_iter().for_each(|side| self.enqueue(side / 3));
+        self.suspects.extend(facing);
+        // A node in the middle of a fan may come to be joined to every chord.
+        self.flip_suspects(MOST_FLIPS + self.cdt.chords.len(), false);
     }
 
-    /// The metric changes from place to place, so flips might go on for ever. After a new node, only the sides that
-    /// face it are in doubt, and otherwise `all_round` each flip.
-    fn flip_doubted(&mut self, mut most: usize, all_round: bool) {
-        while let Some(side) = self.doubted.pop() {
+    /// After a new node, only the sides that face it are suspect, and otherwise those `all_round` each flip.
+    fn flip_suspects(&mut self, mut most: usize, all_round: bool) {
+        while let Some(side) = self.suspects.pop() {
             if most > 0 && self.should_flip(side) {
-                let [left, right] = self.mesh.flip(side);
-                self.doubted.extend([3 * left + 1, 3 * right]);
+                let [left, right] = self.cdt.flip(side);
+                self.suspects.extend([3 * left + 1, 3 * right]);
                 if all_round {
-                    self.doubted.extend([3 * left, 3 * right + 1]);
+                    self.suspects.extend([3 * left, 3 * right + 1]);
                 }
-                self.wait(left);
-                self.wait(right);
+                self.enqueue(left);
+                self.enqueue(right);
                 most -= 1;
             }
         }
     }
 
+    /// Whether the triangles abc and bad, on the side ab, should become cad and dbc.
     fn should_flip(&self, side: u32) -> bool {
-        let (mesh, chart) = (&self.mesh, &self.chart);
-        let Some(twin) = mesh.twin(side) else { return false };
-        let nodes @ [a, b, c, d] = [side, twin, previous(side), previous(twin)].map(|side| mesh.start(side));
-        let areas = [turn(a.at, b.at, c.at), turn(b.at, a.at, d.at)];
-        let least = 1e-9 * (areas[0].abs() + areas[1].abs());
-        let is_upright = |x: &Node, y: &Node, z: &Node| match x.pole.or(y.pole).or(z.pole) {
-            Some(_) => turn(x.at, y.at, z.at) > 0.0,
-            None => {
-                turn(x.at, y.at, z.at) > least
-                    || nodes.iter().any(|node| node.pole.is_some()) && turn(x.at, y.at, z.at) > 0.0
-            }
+        let (cdt, chart) = (&self.cdt, &self.chart);
+        let Some(twin) = cdt.twin(side) else { return false };
+        let nodes @ [a, b, c, d] = [side, twin, previous(side), previous(twin)].map(|side| cdt.start(side));
+        let area = |x: &Node, y: &Node, z: &Node| orientation(x.at, y.at, z.at);
+        let areas = [area(a, b, c), area(b, a, d)];
+        let is_valid = || {
+            // A pole is so far away that its triangles' areas are no measure for the others.
+            let has_pole = nodes.iter().any(|node| node.pole.is_some());
+            let least = if has_pole { 0.0 } else { LEAST_AREA * (areas[0].abs() + areas[1].abs()) };
+            area(c, a, d) > least && area(d, b, c) > least && (c.pole.is_none() || d.pole.is_none())
         };
-        let is_valid = || is_upright(c, a, d) && is_upright(d, b, c) && (c.pole.is_none() || d.pole.is_none());
+        // An inverted triangle, or a side from pole to pole, goes whenever it can.
         if areas[0] <= 0.0 || areas[1] <= 0.0 || (a.pole.is_some() && b.pole.is_some()) {
             return is_valid();
         }
         let ([at_a, at_b], [at_c, at_d]) = (chart.side(a, b), chart.side(c, d));
-        // The angles at c and d add up to more than π if their cotangents add up to less than 0.
+        // Delaunay's test: the angles at c and d add up to more than π if their cotangents add up to less than 0.
         let metric = Metric(a.metric.0 + b.metric.0 + c.metric.0 + d.metric.0);
-        let terms = [
-            metric.dot(at_a - at_c, at_b - at_c) * (at_a - at_b).perp_dot(at_d - at_b),
-            metric.dot(at_a - at_d, at_b - at_d) * (at_b - at_a).perp_dot(at_c - at_a),
-        ];
-        let topples = || {
-            let is_down = |x: &Node, y: &Node, z: &Node| {
-                leans((y.point - x.point).cross(z.point - x.point), x.normal + y.normal + z.normal, TOPPLING)
-            };
-            (is_down(c, a, d) || is_down(d, b, c)) && !is_down(a, b, c) && !is_down(b, a, d)
+        let of_c = metric.dot(at_a - at_c, at_b - at_c) * (at_a - at_b).perp_dot(at_d - at_b);
+        let of_d = metric.dot(at_a - at_d, at_b - at_d) * (at_b - at_a).perp_dot(at_c - at_a);
+        let is_steep = |x: &Node, y: &Node, z: &Node| {
+            tilts((y.point - x.point).cross(z.point - x.point), x.normal + y.normal + z.normal, STEEP)
         };
-        let keeps_to_kinks = || {
-            chart.kinks.is_empty()
-                || (chart.kinks.followed(at_a, at_b).is_none()
-                    && (chart.kinks.crossing(at_c, at_d).is_none() || chart.kinks.crossing(at_a, at_b).is_some()))
+        let makes_steep = || (is_steep(c, a, d) || is_steep(d, b, c)) && !is_steep(a, b, c) && !is_steep(b, a, d);
+        let keeps_to_creases = || {
+            chart.creases.is_empty()
+                || (chart.creases.followed(at_a, at_b).is_none()
+                    && (chart.creases.crossing(at_c, at_d).is_none() || chart.creases.crossing(at_a, at_b).is_some()))
         };
-        terms[0] + terms[1] < -1e-6 * (terms[0].abs() + terms[1].abs()) && is_valid() && keeps_to_kinks() && !topples()
+        of_c + of_d < -COCIRCULAR * (of_c.abs() + of_d.abs()) && is_valid() && keeps_to_creases() && !makes_steep()
     }
 }

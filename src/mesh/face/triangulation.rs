@@ -1,11 +1,13 @@
-//! Triangles that know their neighbours.
+//! A half-edge triangulation, with its flips and splits. A half-edge is a *side*, since "edge" is the B-rep's word.
 
 use glam::DVec2;
 
 use super::node::{Chord, Node};
 
 /// What is across a side: another side's number, or this and a chord's number.
-pub const BORDER: u32 = 1 << 31;
+pub const CHORD: u32 = 1 << 31;
+/// Segments touch if they miss by this share of their coordinates' differences, which is some hundred roundings.
+const TOUCHING: f64 = 1e-13;
 
 /// Side 3t + k runs from corner k of triangle t to the next corner.
 #[derive(Default)]
@@ -26,7 +28,7 @@ pub fn previous(side: u32) -> u32 {
 }
 
 /// Twice the signed area, from the two shorter sides, so that a corner far away loses no digits.
-pub fn turn(a: DVec2, b: DVec2, c: DVec2) -> f64 {
+pub fn orientation(a: DVec2, b: DVec2, c: DVec2) -> f64 {
     let [x, y, z] = [c - b, a - c, b - a];
     let [of_x, of_y, of_z] = [x, y, z].map(|side| side.abs().max_element());
     if of_x <= of_y.min(of_z) {
@@ -39,11 +41,11 @@ pub fn turn(a: DVec2, b: DVec2, c: DVec2) -> f64 {
 }
 
 /// Whether two segments cross or touch.
-pub fn meet([a, b]: [DVec2; 2], [c, d]: [DVec2; 2]) -> bool {
+pub fn segments_meet([a, b]: [DVec2; 2], [c, d]: [DVec2; 2]) -> bool {
     let straddles = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| {
-        let [x, y] = [c, d].map(|point| turn(a, b, point));
+        let [x, y] = [c, d].map(|point| orientation(a, b, point));
         let rounding =
-            [c, d].map(|point| 1e-13 * (b - a).abs().perp().abs().dot((point - a).abs().min((point - b).abs())));
+            [c, d].map(|point| TOUCHING * (b - a).abs().perp().abs().dot((point - a).abs().min((point - b).abs())));
         !((x > rounding[0] && y > rounding[1]) || (x < -rounding[0] && y < -rounding[1]))
     };
     a.min(b).cmple(c.max(d)).all()
@@ -66,11 +68,11 @@ impl Triangulation {
     }
 
     pub fn twin(&self, side: u32) -> Option<u32> {
-        Some(self.across[side as usize]).filter(|across| across & BORDER == 0)
+        Some(self.across[side as usize]).filter(|across| across & CHORD == 0)
     }
 
     pub fn chord(&self, side: u32) -> Option<&Chord> {
-        self.across[side as usize].checked_sub(BORDER).map(|chord| &self.chords[chord as usize])
+        self.across[side as usize].checked_sub(CHORD).map(|chord| &self.chords[chord as usize])
     }
 
     /// Sets a triangle, which may be the next new one, and tells its neighbours.
@@ -99,27 +101,27 @@ impl Triangulation {
         let ([a, b, c], [twin, bc, ca]) = self.around(side);
         let ([_, _, d], [_, ad, db]) = self.around(twin);
         let (left, right) = (side / 3, twin / 3);
-        self.set(left, [c, a, d], [ca, ad, BORDER]);
+        self.set(left, [c, a, d], [ca, ad, CHORD]);
         self.set(right, [d, b, c], [db, bc, 3 * left + 2]);
         [left, right]
     }
 
     /// Makes two of a side's triangle, with `halves` across the side's halves. In each triangle the half is side 0.
     /// The side that does not touch `node` is the last of the first, and the middle one of the second.
-    pub fn halve(&mut self, side: u32, node: u32, halves: [u32; 2]) -> [u32; 2] {
+    pub fn bisect(&mut self, side: u32, node: u32, halves: [u32; 2]) -> [u32; 2] {
         let ([a, b, c], [_, bc, ca]) = self.around(side);
         let (old, new) = (side / 3, self.len() as u32);
-        self.set(old, [a, node, c], [halves[0], BORDER, ca]);
+        self.set(old, [a, node, c], [halves[0], CHORD, ca]);
         self.set(new, [node, b, c], [halves[1], bc, 3 * old + 1]);
         [old, new]
     }
 
-    /// Puts a new node on an inner side. Gives the four sides that face it.
+    /// Puts a Steiner point on an inner side. Gives the four sides that face it.
     pub fn split(&mut self, side: u32, node: Node) -> [u32; 4] {
         let (twin, index) = (self.across[side as usize], self.nodes.len() as u32);
         self.nodes.push(node);
-        let [a, b] = self.halve(side, index, [BORDER; 2]);
-        let [c, d] = self.halve(twin, index, [3 * b, 3 * a]);
+        let [a, b] = self.bisect(side, index, [CHORD; 2]);
+        let [c, d] = self.bisect(twin, index, [3 * b, 3 * a]);
         [3 * a + 2, 3 * b + 1, 3 * c + 2, 3 * d + 1]
     }
 }

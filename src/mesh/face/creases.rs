@@ -1,23 +1,26 @@
-//! The lines between a spline's patches across which its derivative jumps. A triangle that crosses one has an error
-//! that falls only as its size does, so sides are made to run along them.
+//! The lines between a spline's patches across which its derivative jumps.
+//!
+//! A triangle that crosses one has an error that falls only as its size does, so sides are made to run along them.
 
 use glam::{DVec2, DVec3};
 
 use crate::Bezier;
 use crate::brep::Surface;
 
-/// The least jump that counts, as a share of the derivative.
+/// Heuristic: the least jump that counts, as a share of the derivative. The bounds hold across any jump.
 const JUMP: f64 = 0.03;
+/// Parameters that differ by this share of their size are equal but for the rounding of shifts by periods.
+const ROUNDING: f64 = 1e-12;
 
 #[derive(Default)]
-pub struct Kinks {
+pub struct Creases {
     /// The rising values of u, and of v.
     lines: [Vec<f64>; 2],
     periods: [Option<f64>; 2],
     rounding: DVec2,
 }
 
-/// Where a side meets a kink.
+/// Where a side meets a crease.
 #[derive(Clone, Copy)]
 pub struct Crossing {
     pub axis: usize,
@@ -37,13 +40,13 @@ fn end_slopes(patch: &Bezier, axis: usize, end: usize, width: f64) -> impl Itera
     })
 }
 
-fn jumps(surface: &Surface, axis: usize, cells: [usize; 2]) -> bool {
+fn jumps(surface: &Surface, axis: usize, spans: [usize; 2]) -> bool {
     let along_v = surface.breaks[1].len() - 1;
     let (mut jump, mut speed) = (0.0f64, 0.0f64);
     for row in 0..surface.breaks[1 - axis].len() - 1 {
         let [before, after] = [0, 1].map(|side| {
-            let (cell, [low, high]) = (cells[side], surface.cell(axis, cells[side]));
-            let index = if axis == 0 { cell * along_v + row } else { row * along_v + cell };
+            let (span, [low, high]) = (spans[side], surface.cell(axis, spans[side]));
+            let index = if axis == 0 { span * along_v + row } else { row * along_v + span };
             end_slopes(&surface.patches[index], axis, 1 - side, high - low)
         });
         for (before, after) in before.zip(after) {
@@ -53,14 +56,14 @@ fn jumps(surface: &Surface, axis: usize, cells: [usize; 2]) -> bool {
     jump > JUMP * JUMP * speed
 }
 
-impl Kinks {
+impl Creases {
     pub fn new(surface: &Surface) -> Self {
         let lines = [0, 1].map(|axis| {
             let (breaks, count) = (&surface.breaks[axis], surface.breaks[axis].len() - 1);
             let joints = if surface.periods[axis].is_some() { 0..count + 1 } else { 1..count };
             joints.filter(|k| jumps(surface, axis, [(k + count - 1) % count, k % count])).map(|k| breaks[k]).collect()
         });
-        let rounding = surface.domain().map(|[low, high]| 1e-12 * (high.abs() + low.abs())).into();
+        let rounding = surface.domain().map(|[low, high]| ROUNDING * (high.abs() + low.abs())).into();
         Self { lines, periods: surface.periods, rounding }
     }
 
@@ -86,7 +89,13 @@ impl Kinks {
 
     /// The axis across which a side runs along a line.
     pub fn followed(&self, a: DVec2, b: DVec2) -> Option<usize> {
+        // Each end may be rounded.
         (0..2).find(|&axis| self.holds(axis, a[axis]) && (a[axis] - b[axis]).abs() <= 2.0 * self.rounding[axis])
+    }
+
+    /// A side's `midside` offset, less any part that would take it off a line that it follows.
+    pub fn kept_on_line(&self, midside: DVec2, a: DVec2, b: DVec2) -> DVec2 {
+        self.followed(a, b).map_or(midside, |axis| midside * DVec2::AXES[1 - axis])
     }
 
     /// The crossing that is nearest to the middle of a side.

@@ -1,15 +1,22 @@
-//! Charts with no seam and no pole: a plane's own, and a sphere's projection from a point that is not on the face.
+//! Charts with no seam and no pole: a plane's own, and a sphere's stereographic projection from off the face.
 
 use glam::{DMat3, DVec2, DVec3};
 
 use crate::brep::{Analytic, Face, Surface};
+use crate::mesh::options::VANISHING;
 use crate::mesh::polyline::Polyline;
 
-/// A spline is a plane if it is no thicker than these shares of its size and of the tolerance.
-const THIN: [f64; 2] = [1e-7, 1e-3];
-
-/// The most loops whose middles are tried as the point to project from.
+/// A spline is a plane if it is flat to this share of its size, as a file's digits leave one, and to a vanishing
+/// share of the tolerance. Its thickness is counted in the error.
+const FLAT: f64 = 1e-7;
+/// The plane is taken at this place in the domain, which is off the middle because a joint or a fold often lies there.
+const PROBE: DVec2 = DVec2::new(0.4871, 0.5173);
+/// The grid on which normals are compared to find a fold. It is a sample and no proof, and keeps clear of poles.
+const FOLD_GRID: [f64; 3] = [0.1, 0.5, 0.9];
+/// Heuristics: the most loops whose middles are tried as the point to project from, and how many of its own lengths
+/// each chord must be from that point, near which the chart stretches without limit.
 const LOOPS_TRIED: usize = 4;
+const CLEARANCE: f64 = 2.0;
 
 /// The last of the `axes` is along x_u × x_v.
 pub struct Plane {
@@ -39,20 +46,20 @@ impl Plane {
             return None;
         }
         let [low, high] = [0, 1].map(|end| DVec2::from(surface.domain().map(|range| range[end])));
-        let jet = surface.jet(low + (high - low) * DVec2::new(0.4871, 0.5173));
+        let jet = surface.jet(low + (high - low) * PROBE);
         let (origin, normal) = (jet.point, jet.du.cross(jet.dv).try_normalize()?);
-        let (mut thickness, most) = (0.0f64, (THIN[0] * surface.size).min(THIN[1] * tolerance));
+        let (mut thickness, most) = (0.0f64, (FLAT * surface.size).min(VANISHING * tolerance));
         let is_thin = surface.patches.iter().flat_map(|patch| patch.points()).all(|point| {
             thickness = thickness.max((point - origin).dot(normal).abs());
             thickness <= most
         });
         // A flat surface that folds over covers more than its edges enclose.
-        let keeps_its_side = |k: usize| {
-            let jet =
-                surface.jet(low + (high - low) * DVec2::new(0.1 + 0.4 * (k / 3) as f64, 0.1 + 0.4 * (k % 3) as f64));
+        let keeps_its_side = |share: DVec2| {
+            let jet = surface.jet(low + (high - low) * share);
             jet.du.cross(jet.dv).dot(normal) > 0.0
         };
-        let is_plane = surface.analytic.is_some() || (is_thin && (0..9).all(keeps_its_side));
+        let mut grid = FOLD_GRID.into_iter().flat_map(|u| FOLD_GRID.map(|v| DVec2::new(u, v)));
+        let is_plane = surface.analytic.is_some() || (is_thin && grid.all(keeps_its_side));
         is_plane.then(|| Self { origin, axes: axes_round(normal), thickness })
     }
 
@@ -65,22 +72,23 @@ impl Plane {
 
 impl Sphere {
     /// Unless the face leaves no room for the point to project from.
-    pub fn of(face: &Face, lines: &[Polyline]) -> Option<Self> {
+    pub fn of(face: &Face, polylines: &[Polyline]) -> Option<Self> {
         let form @ Analytic::Torus { frame, major: 0.0, minor: radius } = face.surface.analytic? else { return None };
         let (centre, jet) = (frame.translation, form.jet(face.surface.middle()));
         let outward = jet.du.cross(jet.dv).dot(jet.point - centre).signum();
-        let chords =
-            |edge: usize| lines[edge].samples.windows(2).map(|pair| [pair[0].point - centre, pair[1].point - centre]);
+        let chords = |edge: usize| {
+            polylines[edge].samples.windows(2).map(|pair| [pair[0].point - centre, pair[1].point - centre])
+        };
         let middles = face.loops.iter().take(LOOPS_TRIED).flat_map(|ring| {
             let area = ring.coedges.iter().map(|coedge| {
                 chords(coedge.edge).map(|[a, b]| a.cross(b)).sum::<DVec3>() * if coedge.forward { 1.0 } else { -1.0 }
             });
-            // The face is on the left, so this points away from it.
+            // The face is on the left, so the loop's vector area, reversed, points away from it.
             (area.sum::<DVec3>() * -outward).try_normalize()
         });
         let clearance = |from: DVec3| {
             let lengths = face.coedges().flat_map(|coedge| chords(coedge.edge));
-            lengths.map(|[a, b]| a.distance(radius * from) - 2.0 * a.distance(b)).fold(f64::INFINITY, f64::min)
+            lengths.map(|[a, b]| a.distance(radius * from) - CLEARANCE * a.distance(b)).fold(f64::INFINITY, f64::min)
         };
         let is_off_face = |from: DVec3| {
             let [u, v] = face.parameters_of(centre + radius * from);
