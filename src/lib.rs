@@ -68,5 +68,6 @@ pub use wgpu;
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/faces.md")]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/mesher.md")]
 #[doc = include_str!("../docs/renderers.md")]
 struct Manual;
