@@ -62,7 +62,8 @@ impl ReadOptions {
     }
 
     /// Has `monitor` watch the reading: [`Stage::Reading`](crate::Stage::Reading), and then
-    /// [`Stage::Trimming`](crate::Stage::Trimming) if faces are wanted. The model does not keep it.
+    /// [`Stage::Trimming`](crate::Stage::Trimming) if faces are wanted. The model does not keep it, and an
+    /// [`NpyReader`](super::NpyReader), which reads only as it is asked to, does not use it.
     #[must_use]
     pub fn monitor(mut self, monitor: &Monitor) -> Self {
         self.monitor = monitor.clone();

@@ -5,7 +5,7 @@ use glam::DAffine3;
 use super::assembly::Node;
 use super::bodies::Wanted;
 use super::tree::Link;
-use super::trimmed::{TrimmedSurface, fault_of};
+use super::trimmed::TrimmedSurface;
 use super::whole::{FaceColors, NO_GEOMETRY, Remarks, stem};
 use super::{LengthUnit, Model};
 use crate::{Error, Monitor, NurbsSurface, Result, Source};
@@ -18,7 +18,8 @@ use crate::{Error, Monitor, NurbsSurface, Result, Source};
 /// use hodograph::{Knots, NurbsCurve, NurbsSurface};
 ///
 /// let line = Knots::new(1, [0.0, 0.0, 1.0, 1.0])?;
-/// let square = NurbsSurface::polynomial([line.clone(), line], [[0., 0., 0.], [0., 4., 0.], [4., 0., 0.], [4., 4., 0.]])?;
+/// let net = [[0.0, 0.0, 0.0], [0.0, 4.0, 0.0], [4.0, 0.0, 0.0], [4.0, 4.0, 0.0]];
+/// let square = NurbsSurface::polynomial([line.clone(), line], net)?;
 /// let corners = [[0.25, 0.25, 0.0], [0.75, 0.25, 0.0], [0.25, 0.75, 0.0]];
 /// let triangle = NurbsCurve::polynomial(Knots::periodic(1, [0.0, 1.0, 2.0, 3.0])?, corners)?;
 ///
@@ -108,15 +109,15 @@ impl ModelBuilder {
 
     /// The model, with a [body](super::Part::body) for each part, found on the current rayon pool.
     ///
-    /// Fails if there are no faces, if a face's loops cross or do not enclose one region, if a product is within itself, if a placement
-    /// flattens a part, or if the assembly is over the limits that a file's is held to.
+    /// Fails if there are no faces, if a face has a [fault](crate::brep::Face::fault), such as loops that cross, if a
+    /// product is within itself, if a placement flattens a part, or if the assembly is over a file's limits.
     pub fn build(self) -> Result<Model> {
         let model = self.assemble()?;
         if model.parts().is_empty() {
             return Err(Error::invalid("no product has any faces").in_file(model.file()));
         }
         let mut faces = model.parts().iter().filter_map(|part| part.body()).flat_map(|body| body.faces());
-        let fault = faces.find_map(|face| Some(Error::invalid(fault_of(face)?).in_source(face.source())));
+        let fault = faces.find_map(|face| Some(Error::invalid(face.fault()?).in_source(face.source())));
         fault.map_or(Ok(model), Err)
     }
 

@@ -37,7 +37,7 @@ impl Node {
         Ok(())
     }
 
-    /// Adds a face that may be in a shell. If no body is `wanted`, it keeps only what the checks of its fit and side need.
+    /// Adds a face that may be in a shell. If no body is `wanted`, only its fit and its side are checked.
     pub fn add_shell_face<T>(&mut self, face: FaceDraft, wanted: Wanted, unchecked: &mut Unchecked<T>, key: T) {
         if wanted.loops() {
             return self.add_face(face);

@@ -1,20 +1,26 @@
 //! A program's own surface with its trimming loops, and the checks on those.
 
-use glam::DVec2;
+use std::f64::consts::PI;
 
-use crate::brep::{Boundary, Budget, Cover, Face, FaceDraft, Path};
+use glam::{DVec2, DVec3};
+
+use crate::brep::{Boundary, Budget, Cover, FaceDraft, Path, Segment};
+use crate::geometry::BoxTree;
 use crate::{Aabb, Error, NurbsCurve, NurbsSurface, Result};
 
 /// The share of a parameter's range by which a loop may fail to close, or lie outside the surface. It allows for
 /// numbers that were once f32.
 const SLACK: f64 = 1e-6;
 
+/// Halving a segment this often leaves about [`SLACK`] of it.
+const HALVINGS: usize = 20;
+
 /// A NURBS surface, or the part of one that loops in its parameters enclose: a face for a
 /// [`ModelBuilder`](super::ModelBuilder).
 ///
-/// A loop is a list of curves of points (u, v, 0) within the surface's ranges. Each curve starts where the one before it
-/// ends, and the first where the last does. A loop may run either way round, and must not cross itself or another.
-/// The holes lie inside the outer loop, and not inside one another.
+/// A loop is a list of curves of points (u, v, 0) within the surface's ranges. Each curve starts where the one before
+/// it ends, and the first where the last does. A loop may run either way round, and must not cross itself. The holes
+/// lie inside the outer loop, and apart. Crossings are sought at samples, so a slight one may pass.
 #[derive(Clone, Debug)]
 pub struct TrimmedSurface {
     surface: NurbsSurface,
@@ -56,14 +62,8 @@ impl TrimmedSurface {
         let holes = self.holes.iter().enumerate().map(|(index, curves)| (format!("hole {index}"), curves));
         let loops = outer.chain(holes).map(|(name, curves)| self.paths(curves, budget).map_err(|error| error.at(name)));
         let loops = loops.collect::<Result<Vec<_>>>()?;
-        if let Some((outer, holes)) = loops.split_first().filter(|_| self.outer.is_some()) {
-            let reach = Aabb::of_points(outer.iter().flat_map(Path::points));
-            let reach = reach.widened(SLACK * reach.diagonal());
-            let is_beyond = |hole: &Vec<Path>| hole.iter().flat_map(Path::samples).any(|point| !reach.contains(point));
-            if let Some(index) = holes.iter().position(is_beyond) {
-                return Err(Error::invalid("it is not inside the outer loop").at(format!("hole {index}")));
-            }
-        }
+        let (outer, holes) = loops.split_at(usize::from(self.outer.is_some()));
+        check_holes(outer.first(), holes)?;
         let boundary = Boundary::of_trims(loops, self.outer.is_none());
         Ok(FaceDraft::new(Cover::of_spline(&self.surface, entity, budget)?, boundary))
     }
@@ -90,20 +90,40 @@ impl TrimmedSurface {
             }
             reached = segment.end().truncate();
         }
-        Ok(paths)
+        // A loop that runs out and back has a control polygon that does too.
+        let corners: Vec<_> = paths.iter().flat_map(Path::points).map(|at| (at - last[1]).truncate() / slack).collect();
+        let doubled_area: f64 = corners.windows(2).map(|pair| pair[0].perp_dot(pair[1])).sum();
+        if doubled_area.abs() < 1.0 { Err(Error::invalid("it encloses no area")) } else { Ok(paths) }
     }
 }
 
-/// What is wrong with a face's loops that shows only once they are laid out. A file's stray hole becomes an island.
-pub(super) fn fault_of(face: &Face) -> Option<&str> {
-    // The face is on each loop's left, so a loop that runs anticlockwise has a region of its own.
-    let [low, high] = face.surface.domain_corners();
-    let least = (SLACK * (high - low)).element_product();
-    let regions = face.loops().iter().filter(|ring| ring.area(&face.surface) > least).count();
-    face.fault().or(match regions {
-        _ if face.region.is_none() => None,
-        0 => Some("its loops enclose nothing"),
-        1 => None,
-        _ => Some("a hole is outside the outer loop, or inside another hole"),
-    })
+/// Left unchecked, a hole that is outside the face would become an island.
+fn check_holes(outer: Option<&Vec<Path>>, holes: &[Vec<Path>]) -> Result<()> {
+    let turn =
+        |ring: &[Path], about| ring.iter().flat_map(|path| &path.0).map(|own| angle(own, about, HALVINGS)).sum::<f64>();
+    let tree = BoxTree::new(holes.iter().map(|hole| Aabb::of_points(hole.iter().flat_map(Path::points))));
+    for (index, hole) in holes.iter().enumerate() {
+        let invalid = |cause: String| Err(Error::invalid(cause).at(format!("hole {index}")));
+        for point in hole.iter().flat_map(Path::samples) {
+            if outer.is_some_and(|outer| turn(outer, point).abs() < PI) {
+                return invalid("it is not inside the outer loop".to_owned());
+            }
+            let mut near = tree.first_overlapping(&Aabb::new(point, point), holes.len());
+            if let Some(other) = near.find(|&other| other != index && turn(&holes[other], point).abs() > PI) {
+                return invalid(format!("it overlaps hole {other}"));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The angle through which a segment in the plane turns about a point. It is not a number if the point is on it.
+fn angle(segment: &Segment, about: DVec3, halvings: usize) -> f64 {
+    if !Aabb::of_points(segment.points()).contains(about) {
+        // Seen from outside its hull, it turns as its chord does.
+        let [from, to] = [segment.start(), segment.end()].map(|end| (end - about).truncate());
+        return from.perp_dot(to).atan2(from.dot(to));
+    }
+    let halves = [[0.0, 0.5], [0.5, 1.0]].into_iter().map(|[start, end]| segment.part(start, end));
+    if halvings == 0 { f64::NAN } else { halves.map(|half| angle(&half, about, halvings - 1)).sum() }
 }

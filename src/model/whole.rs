@@ -153,7 +153,7 @@ impl Model {
             .ok_or_else(|| Error::invalid("the model was read without its faces"))
     }
 
-    /// The same, but where [`try_trimming`](Self::try_trimming) fails, every piece counts as inside, though it may not be.
+    /// The same, but where [`try_trimming`](Self::try_trimming) fails, every piece counts as inside.
     pub fn trimming(&self) -> Trimming {
         Trimming::new(self.parts.iter().filter_map(|part| part.body.clone()).collect())
     }

@@ -33,6 +33,8 @@ fn areas_are_those_of_the_loops_whichever_way_they_run() {
                 56.0 - 5.0 * PI,
             ),
             (square(10.0, 0.0, 1).outer([circle([0.5, 0.5], 0.5)]), 25.0 * PI),
+            (square(10.0, 0.0, 1).hole([teardrop()]), 100.0 - 9.6),
+            (square(10.0, 0.0, 1).outer([circle([0.5, 0.5], 0.5)]).hole([circle([0.5, 0.5], 0.49)]), 0.99 * PI),
         ];
         for (surface, area) in cases {
             assert_near(faces(&model_of([surface]).unwrap())[0].area(), area, 1e-6);

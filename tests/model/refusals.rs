@@ -41,10 +41,11 @@ fn loops_must_enclose_one_region() {
     let (plate, about_middle) = (|| square(1.0, 0.0, 1), |radius| [circle([0.5, 0.5], radius)]);
     let cases = [
         (plate().outer(about_middle(0.1)).hole(about_middle(0.3)), "hole 0: it is not inside the outer loop"),
-        (plate().outer(about_middle(0.5)).hole([circle([0.06, 0.06], 0.05)]), "a hole is outside the outer loop"),
-        (plate().hole(about_middle(0.3)).hole(about_middle(0.2)), "inside another hole"),
-        (plate().outer([polyline(&[[0.1, 0.1], [0.9, 0.9], [0.9, 0.1], [0.1, 0.9], [0.1, 0.1]])]), "its loops cross"),
-        (plate().outer([polyline(&[[0.1, 0.1], [0.9, 0.9], [0.1, 0.1]])]), "enclose nothing"),
+        (plate().outer(about_middle(0.5)).hole([circle([0.06, 0.06], 0.05)]), "not inside the outer loop"),
+        (plate().hole(about_middle(0.3)).hole(about_middle(0.2)), "hole 1: it overlaps hole 0"),
+        (plate().hole(about_middle(0.2)).hole([circle([0.7, 0.5], 0.2)]), "hole 0: it overlaps hole 1"),
+        (plate().outer([polyline(&[[0.1, 0.1], [0.9, 0.8], [0.9, 0.1], [0.1, 0.9], [0.1, 0.1]])]), "its loops cross"),
+        (plate().outer([polyline(&[[0.1, 0.1], [0.9, 0.9], [0.1, 0.1]])]), "outer loop: it encloses no area"),
     ];
     cases.into_iter().for_each(|(face, words)| assert_refused(model_of([face]), ErrorKind::Invalid, words));
 }

@@ -29,6 +29,12 @@ pub fn polyline(corners: &[[f64; 2]]) -> NurbsCurve {
     NurbsCurve::polynomial(linear(corners.len() - 1), corners.iter().map(|&[u, v]| [u, v, 0.0])).unwrap()
 }
 
+/// One cubic that leaves (0.5, 0.1) and comes back to it, round an area of 0.096.
+pub fn teardrop() -> NurbsCurve {
+    let points = [[0.5, 0.1, 0.0], [0.9, 0.9, 0.0], [0.1, 0.9, 0.0], [0.5, 0.1, 0.0]];
+    NurbsCurve::polynomial(Knots::new(3, [0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0]).unwrap(), points).unwrap()
+}
+
 /// The square from the origin to (`side`, `side`) at height `z`, in `cells` × `cells` patches.
 pub fn square(side: f64, z: f64, cells: usize) -> TrimmedSurface {
     let at = |k: usize| side * k as f64 / cells as f64;
