@@ -309,3 +309,17 @@ fn a_window_on_a_swept_arc_is_in_the_files_unit_of_angle() {
         assert_box(&read_faces("arc.step", &step.text()), flat(0.0, 2.5), dvec3(2.5 * 3f64.sqrt(), 5.0, 4.0));
     }
 }
+
+#[test]
+fn a_stopped_engine_measures_no_faces() {
+    use hodograph::{Backend, Engine, ErrorKind, Monitor};
+    let model = read_faces("square.bpt", "1\n1 1\n0 0 0\n0 2 0\n2 0 0\n2 2 0\n");
+    let monitor = Monitor::default();
+    let engine = Engine::new(Backend::Cpu).unwrap().with_monitor(&monitor);
+    // There are enough placements for two items, and the second has its cones from the first.
+    let placements = vec![HERE; 20_000];
+    let mut measured = body(&model).measure_faces(&engine, &placements);
+    assert_close(measured.next().unwrap().unwrap().0[0].area, 4.0);
+    monitor.stop();
+    assert_eq!(measured.next().unwrap().unwrap_err().kind(), ErrorKind::Stopped);
+}
