@@ -323,3 +323,15 @@ fn a_stopped_engine_measures_no_faces() {
     monitor.stop();
     assert_eq!(measured.next().unwrap().unwrap_err().kind(), ErrorKind::Stopped);
 }
+
+#[test]
+fn points_in_line_with_an_edge_of_a_face_on_a_torus_are_not_on_it() {
+    let mut step = Step::default();
+    let surface = step.placed("TOROIDAL_SURFACE", HERE, "4.,1.");
+    let bound = step.rectangle(torus(4.0, 1.0), [[0.0, FRAC_PI_2], [0.0, 1.0]], true);
+    let model = face(step, &surface, &[bound]);
+    let face = &body(&model).faces()[0];
+    for u in (-50..50).map(|ulps| FRAC_PI_2 + f64::from(ulps) * f64::EPSILON) {
+        assert!(face.contains(u, 0.5) && !face.contains(u, 3.0), "{u}");
+    }
+}

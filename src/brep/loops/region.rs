@@ -125,7 +125,7 @@ impl Region {
 
     /// Gives each value within `range` at which a loop crosses the line along axis `k` through `through`.
     fn crossings(&self, k: usize, through: DVec2, range: [f64; 2], mut found: impl FnMut(f64)) {
-        let line = ((through[1 - k] * LATTICE).floor() + 0.5) / LATTICE;
+        let line = off_lattice(through[1 - k]);
         let corners = range.map(|own| if k == 0 { DVec2::new(own, line) } else { DVec2::new(line, own) });
         self.visit(corners, |Arc { curve, .. }, shift| {
             let line = line - shift[1 - k];
@@ -142,7 +142,8 @@ impl Region {
         let mut inside = self.starts_inside;
         if self.periodic == [true; 2] {
             at -= (at - BASE).floor();
-            self.crossings(0, BASE, [BASE.x, at.x], |_| inside ^= true);
+            // The first leg must end on the very line that the second runs along, or a loop could pass between them.
+            self.crossings(0, BASE, [BASE.x, off_lattice(at.x)], |_| inside ^= true);
             self.crossings(1, at, [BASE.y, at.y], |_| inside ^= true);
         } else {
             let k = usize::from(!self.periodic[1]);
@@ -213,6 +214,11 @@ impl Region {
         let [least, most] = [held[0] - margin, held[1] + margin].map(|corner| self.origin + corner * self.unit);
         Some(([least, most].map(|corner| corner.max(rectangle[0]).min(rectangle[1])), false))
     }
+}
+
+/// The middle between the two lines of the lattice that `value` is between.
+fn off_lattice(value: f64) -> f64 {
+    ((value * LATTICE).floor() + 0.5) / LATTICE
 }
 
 impl Arc {
