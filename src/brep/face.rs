@@ -58,7 +58,7 @@ impl Face {
         self.shell
     }
 
-    /// Its area, by quadrature.
+    /// Its area, by quadrature. It is numerical, and no bound.
     pub fn area(&self) -> f64 {
         self.area
     }

@@ -19,7 +19,6 @@
 
 mod body;
 mod boundary;
-mod boxes;
 mod budget;
 mod build;
 mod cover;
@@ -32,6 +31,8 @@ mod measure;
 mod outline;
 mod path;
 mod path_index;
+#[cfg(feature = "cad")]
+mod path_part;
 mod sampling;
 mod segment;
 mod surface;

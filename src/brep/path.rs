@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec3, DVec4};
 
 use super::{Budget, Segment};
-use crate::{Aabb, Bezier, NurbsCurve, Piece, Result};
+use crate::{Aabb, NurbsCurve, Result};
 
 /// A cut within this fraction of a segment's end is made at the end, so that rounding in the file
 /// leaves no sliver.
@@ -103,27 +103,14 @@ impl Path {
         self
     }
 
-    pub fn to_pieces(&self, entity: u64, budget: &dyn Budget) -> Result<Vec<Piece>> {
+    #[cfg(feature = "cad")]
+    pub fn to_pieces(&self, entity: u64, budget: &dyn Budget) -> Result<Vec<crate::Piece>> {
         let piece = |segment: &Segment| {
             budget.spend(segment.controls.len())?;
-            let bezier = Bezier::new(&[segment.degree()], segment.controls.clone())?;
-            Ok(Piece::over(bezier, budget.source(entity), [segment.range, [0.0; 2]]))
+            let bezier = crate::Bezier::new(&[segment.degree()], segment.controls.clone())?;
+            Ok(crate::Piece::over(bezier, budget.source(entity), [segment.range, [0.0; 2]]))
         };
         self.0.iter().map(piece).collect()
-    }
-
-    /// The part that runs forward from the parameter `start` to the parameter `end`.
-    pub fn between_parameters(self, start: f64, end: f64) -> Self {
-        if !self.0.windows(2).all(|pair| pair[0].range[1] == pair[1].range[0]) {
-            // The segments of a composite keep the parameters of their own curves. All of it is safe.
-            return self;
-        }
-        self.between(self.position_of(start), self.position_of(end), self.is_closed())
-    }
-
-    /// The position of a parameter of its curve.
-    pub(super) fn position_of(&self, parameter: f64) -> f64 {
-        self.0.iter().map(|&Segment { range: [a, b], .. }| ((parameter - a) / (b - a)).clamp(0.0, 1.0)).sum()
     }
 
     /// The part that runs forward from one position to another.

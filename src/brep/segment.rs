@@ -79,29 +79,17 @@ impl Segment {
     }
 
     /// Of `best` and the point at `t`, the one that is nearer to `target`: its parameter and its squared distance.
-    fn nearer(&self, target: DVec3, best: (f64, f64), t: f64) -> (f64, f64) {
+    pub(super) fn nearer(&self, target: DVec3, best: (f64, f64), t: f64) -> (f64, f64) {
         Some((t, self.point(t).distance_squared(target))).filter(|new| new.1 < best.1).unwrap_or(best)
     }
 
     /// The same for the nearest end of any of so many equal `steps`.
-    fn nearest_sample(&self, target: DVec3, steps: usize) -> (f64, f64) {
+    pub(super) fn nearest_sample(&self, target: DVec3, steps: usize) -> (f64, f64) {
         let first = (0.0, self.start().distance_squared(target));
         (1..=steps).fold(first, |best, k| self.nearer(target, best, k as f64 / steps as f64))
     }
 
-    /// The parameter in [0, 1] of the point nearest to `target`, and its distance.
-    pub fn nearest(&self, target: DVec3) -> (f64, f64) {
-        let steps = 4 * self.degree();
-        let (mut best, mut step) = (self.nearest_sample(target, steps), 1.0 / steps as f64);
-        while step > 1e-12 {
-            step *= 0.5;
-            let sides = [(best.0 - step).max(0.0), (best.0 + step).min(1.0)];
-            best = sides.into_iter().fold(best, |best, t| self.nearer(target, best, t));
-        }
-        (best.0, best.1.sqrt())
-    }
-
-    /// The same as [`nearest`](Self::nearest) in a fifth of the time, for a `target` that is close to the segment.
+    /// The parameter in [0, 1] of the point nearest to a `target` that is close to the segment, and its distance.
     pub fn project(&self, target: DVec3) -> (f64, f64) {
         let mut best = self.nearest_sample(target, 2 * self.degree() - 1);
         let mut t = best.0.clamp(0.01, 0.99);

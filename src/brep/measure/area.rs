@@ -16,7 +16,7 @@ use crate::geometry::Aabb;
 const NEGLIGIBLE: f64 = 1e-11;
 
 impl Face {
-    /// Its area at one of its part's [placements](crate::formats::Part::placements).
+    /// Its area at one of its part's [placements](crate::model::Part::placements). It is numerical, and no bound.
     pub fn area_at(&self, placement: &DAffine3) -> f64 {
         match uniform_scale(&placement.matrix3) {
             Some(scale) => self.area * scale * scale,

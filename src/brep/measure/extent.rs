@@ -18,8 +18,9 @@ const MOST_HALVINGS: usize = 2000;
 const MOST_DEPTH: i32 = 100;
 
 impl Body {
-    /// The box of face number `face` at one of its part's [placements](crate::formats::Part::placements). It holds
-    /// the face and its edges, and is larger than the face by at most 10⁻⁴ of its diagonal plus the gap.
+    /// The box of face number `face` at one of its part's [placements](crate::model::Part::placements). It is made to
+    /// hold the face and its edges, and to be larger by at most 10⁻⁴ of its diagonal plus the gap. That is numerical, and no
+    /// bound, since it rests on where the loops were found to lie.
     ///
     /// # Panics
     /// If there is no such face.

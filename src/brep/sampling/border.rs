@@ -22,7 +22,7 @@ pub struct BorderSample {
 
 impl Body {
     /// Each of the [neighbors](Self::neighbors) of face number `face`, with `size` samples of the longest edge that the
-    /// two share, at one of the part's [placements](crate::formats::Part::placements).
+    /// two share, at one of the part's [placements](crate::model::Part::placements).
     ///
     /// The samples are about evenly spaced by length, ends included. Seen from outside, they have `face` on their left.
     ///

@@ -23,7 +23,7 @@ pub struct FaceSample {
 }
 
 impl Face {
-    /// `size` × `size` samples at one of its part's [placements](crate::formats::Part::placements), with v running
+    /// `size` × `size` samples at one of its part's [placements](crate::model::Part::placements), with v running
     /// fastest, as UV-Net takes them (Jayaraman et al., 2021).
     ///
     /// They are evenly spaced, ends included, over the least rectangle of parameters that holds the face. u runs

@@ -39,10 +39,6 @@ impl Body {
         Aabb::of_points(coedges.flat_map(|coedge| self.edges[coedge.edge].path.samples())).center()
     }
 
-    pub(in crate::brep) fn outline_box(&self, shell: usize) -> (DVec3, DVec3) {
-        [self.shell_center(shell); 2].into()
-    }
-
     /// The box of a shell's untrimmed pieces.
     pub(super) fn cover_box(&self, shell: usize) -> Aabb {
         Aabb::of_points(self.shells[shell].faces.iter().flat_map(|&face| self.faces[face].cover.points()))
