@@ -1,10 +1,10 @@
 //! The tangents and normals of one curve or patch, with an error for each control vector.
 //!
 //! A patch is a linear blend P = (1 − s) A + s B of its nets without the last row and without the first. So its tangent
-//! line P ∧ P_s is m A ∧ B, and all that follows is products of such parts of the net.
+//! line P ∧ P_s is m A ∧ B: a product of two parts of the net.
 
 use super::cap::smallest_cone_axis;
-use crate::bernstein::{Net, Sum, product, scaled, sum};
+use crate::bernstein::{Net, Sum, binomials, product, scaled, sum};
 use crate::geometry::enclosure::{self, Enclosure};
 use crate::geometry::{Bezier, Field, Local};
 
@@ -28,10 +28,23 @@ pub(super) fn part(shape: [usize; 2], first: [usize; 2]) -> Net<[usize; 2]> {
     Net::from_fn(shape, |i, j| [first[0] + i, first[1] + j])
 }
 
-/// W² x_s, which is m Dir(A, B). `cpu/products.rs` has its SIMD twin.
+/// W² x_s, as a convolution of the points times their binomials. `cpu/products.rs` has its SIMD twin.
+///
+/// It is m Dir(A, B), but with each two rows taken once. The terms that cancel in that product would count toward the
+/// error, and swamp it where weights are far apart.
 pub(super) fn hodograph(local: &Local) -> Net<Sum> {
     let [m, n] = local.degrees();
-    product(&part([m, n + 1], [0, 0]), &part([m, n + 1], [1, 0]), |a, b| local.dir(a, b)).map(|&dir| dir * m as f64)
+    let (of_m, of_n, rows, columns) = (binomials(m), binomials(n), binomials(2 * m - 2), binomials(2 * n));
+    let mut sums = vec![Sum::default(); rows.len() * columns.len()];
+    for (a, b) in (0..m).flat_map(|a| (a + 1..=m).map(move |b| (a, b))) {
+        let (row, factor) = (&mut sums[(a + b - 1) * columns.len()..], (b - a) as f64 * of_m[a] * of_m[b]);
+        for j in 0..=n {
+            for k in 0..=n {
+                row[j + k] = row[j + k] + local.dir([a, j], [b, k]) * (factor * of_n[j] * of_n[k]);
+            }
+        }
+    }
+    Net::from_fn([rows.len(), columns.len()], |k, l| sums[k * columns.len() + l] * (rows[k] * columns[l]).recip())
 }
 
 /// Nrm of three parts of the net: the line through the first two, as its Dir and its moment, wedged with the third.

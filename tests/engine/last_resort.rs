@@ -1,7 +1,7 @@
 //! The scalar path that takes what the CPU's kernels cannot settle, against the reference's equations.
 
 use fastrand::Rng;
-use hodograph::{Backend, Bounds, Cone, Engine, Outputs};
+use hodograph::{Backend, Bezier, Bounds, Cone, Engine, Outputs};
 
 use crate::common::{assert_near, cpu};
 use crate::shapes::{build, bumpy};
@@ -31,6 +31,22 @@ fn it_gives_the_references_bounds_where_the_kernels_give_up() {
     }
     let with_cones = got.normal_cones().iter().filter(|cone| !cone.is_any()).count();
     assert!(with_cones > 100, "{with_cones}");
+}
+
+#[test]
+fn weights_far_apart_cost_its_tangent_cones_no_more_than_the_references() {
+    let mut rng = Rng::with_seed(2);
+    let is_beyond_the_kernels = |net: &Bezier| net.weights().any(|a| net.weights().any(|b| a > 1e31 * b));
+    let nets = (0..2000).map(|k| bumpy(&mut rng, [2 + k % 3, k % 4], 0.2, 1e40));
+    let nets: Vec<_> = nets.filter(is_beyond_the_kernels).collect();
+    let [got, wanted] = [cpu(), Engine::new(Backend::Reference).unwrap()]
+        .map(|engine| engine.analyze(&nets, Outputs::TANGENT_CONES).unwrap());
+    let pairs = got.tangent_cones().as_flattened().iter().zip(wanted.tangent_cones().as_flattened());
+    let convex: Vec<_> = pairs.filter(|(_, wanted)| wanted.half_angle() < 1.5).collect();
+    assert!(convex.len() > 100, "{}", convex.len());
+    for (got, wanted) in convex {
+        assert_near(got.half_angle(), wanted.half_angle(), 1e-6 + 0.01 * wanted.half_angle());
+    }
 }
 
 #[test]
