@@ -1,9 +1,7 @@
 //! The kernels, by degree and by output: `cargo bench --bench kernels [FILTER]`.
 
-#[path = "../src/bin/hodograph/bench/workloads.rs"]
-pub mod workloads;
-
 use divan::Bencher;
+use hodograph::command::workloads;
 use hodograph::{Backend, Engine, NormalRoute, Outputs, Patch, Request};
 
 const DEGREES: [&str; 7] = ["1x1", "2x1", "2x2", "3x2", "3x3", "5x5", "10x10"];

@@ -7,8 +7,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use hodograph::command::workloads;
 use hodograph::{Analysis, Backend, Engine, Outputs, Patch, Piece, Refinement, Request, Source};
-use support::{Result, models, patches, percentile, seconds, workloads};
+use support::{Result, models, patches, percentile, seconds};
 
 const TURNS: usize = 15;
 

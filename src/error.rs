@@ -49,12 +49,32 @@ impl Error {
         Self::new(ErrorKind::Limit, cause)
     }
 
+    /// Its source tells it from the other limits, for a language that has an error of its own for it.
+    #[cfg(feature = "formats")]
+    pub(crate) fn out_of_memory() -> Self {
+        let mut error = Self::limit("there is not enough memory for the results: take smaller batches");
+        error.0.io = Some(io::Error::from(io::ErrorKind::OutOfMemory).into());
+        error
+    }
+
+    /// The `std::io::Error` that it comes from, if any.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.io.as_deref()
+    }
+
     /// Puts `place` in front of the narrower place that is already known.
     pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
         self.0.place = Some(match self.0.place.take() {
             Some(inner) => format!("{place}, {inner}"),
             None => place.to_string(),
         });
+        self
+    }
+
+    /// Puts what could not be done in front of the cause.
+    #[cfg(feature = "cli")]
+    pub(crate) fn because(mut self, failure: &str) -> Self {
+        self.0.cause = format!("{failure}: {}", self.0.cause);
         self
     }
 
@@ -65,12 +85,18 @@ impl Error {
     }
 
     /// Says which item of a batch is at fault.
-    pub(crate) fn in_item(mut self, index: usize) -> Self {
+    pub(crate) fn in_item(self, index: usize) -> Self {
         // A stream numbers the items of a batch again.
-        if self.0.item.replace(index).is_some() {
+        let mut error = self.without_item();
+        error.0.item = Some(index);
+        error.at(format_args!("item {index}"))
+    }
+
+    pub(crate) fn without_item(mut self) -> Self {
+        if self.0.item.take().is_some() {
             self.0.place = self.0.place.take().and_then(|place| Some(place.split_once(", ")?.1.to_owned()));
         }
-        self.at(format_args!("item {index}"))
+        self
     }
 
     /// The number of the item at fault in a batch, if one is.
@@ -111,7 +137,7 @@ impl fmt::Display for Error {
 /// The source of an [`ErrorKind::Io`] is the `std::io::Error`, where there is one.
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.0.io.as_deref().map(|error| error as _)
+        self.io_error().map(|error| error as _)
     }
 }
 

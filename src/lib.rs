@@ -29,6 +29,9 @@
 mod batch;
 mod bernstein;
 pub mod brep;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod command;
 mod cpu;
 mod engine;
 mod error;
@@ -38,12 +41,16 @@ mod geometry;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 mod interrupt;
+#[cfg(feature = "formats")]
+pub mod jobs;
 pub mod mesh;
 pub mod model;
 mod monitor;
 mod query;
 pub mod reference;
 pub mod render;
+#[cfg(feature = "formats")]
+mod table;
 
 pub use batch::{
     Analysis, Bounds, ControlPoint, Curvatures, FlatBatch, NetColumn, NormalRoute, Outputs, Request, Sample, Stats,

@@ -34,7 +34,7 @@ pub enum Stage {
     Trimming,
     /// Meshing a model. It counts faces.
     Meshing,
-    /// Computing a job's rows. It counts the pieces or the faces that they are made from.
+    /// Computing a job's rows. It counts rows, or for meshes models, and its total is an estimate until the end.
     Rows,
 }
 
@@ -94,9 +94,19 @@ pub(crate) struct Steps {
 impl Steps {
     /// Reports that `count` more are done, and fails if the work is to stop.
     pub fn advance(&self, count: usize) -> Result<()> {
+        self.report(count, |_| self.total)
+    }
+
+    /// The same, where all that is known of the total is the share of it that is now done.
+    #[cfg(feature = "formats")]
+    pub fn advance_to(&self, count: usize, share: f64) -> Result<()> {
+        self.report(count, |done| (share > 0.0).then(|| (done as f64 / share.min(1.0)).round() as u64))
+    }
+
+    fn report(&self, count: usize, total: impl Fn(u64) -> Option<u64>) -> Result<()> {
         if let Some(hook) = self.monitor.0.hook.as_ref().filter(|_| !self.monitor.is_stopped()) {
             let done = self.done.fetch_add(count as u64, Relaxed) + count as u64;
-            if hook(Progress { stage: self.stage, done, total: self.total }).is_break() {
+            if hook(Progress { stage: self.stage, done, total: total(done) }).is_break() {
                 self.monitor.stop();
             }
         }

@@ -1,8 +1,6 @@
 //! What the benchmarks share.
 
 pub mod deviation;
-#[path = "../../src/bin/hodograph/bench/workloads.rs"]
-pub mod workloads;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;

@@ -7,13 +7,21 @@
 Every function takes a path, a folder, a `Model`, an array of control nets, a `Nurbs`, or a list of those.
 """
 
+import atexit as _atexit
+import os as _os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from . import _native
 from ._errors import Error, GpuError, HodographWarning, InvalidError, LimitError, SkippedWarning
 from ._native import VERSION, adapters
 
 __version__ = VERSION
+
+_atexit.register(_native.before_exit)
+if hasattr(_os, "register_at_fork"):
+    # A child that inherits an open device may crash as it exits, when the driver waits for threads that it lacks.
+    _os.register_at_fork(before=_native.before_fork, after_in_parent=_native.after_fork)
 
 __all__ = [
     "Error",

@@ -3,8 +3,6 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from types import FrameType
 
 
@@ -44,23 +42,18 @@ class SkippedWarning(HodographWarning):
     """Some geometry is missing from the result, or beyond its promise. The command gives status 3 for the same."""
 
 
-def exception(kind: str, cause: str, file: str | None, place: str | None, errno: int | None) -> Exception:
+def exception(
+    kind: str, cause: str, file: str | None = None, place: str | None = None, errno: int | None = None
+) -> BaseException:
     """The extension makes its exceptions here."""
+    if kind == "stopped":
+        # Only a daemon thread sees its call stopped, as the interpreter ends. This ends the thread without a word.
+        return SystemExit()
     if kind == "io":
         return OSError(errno, os.strerror(errno), file) if errno else OSError(str(Error(cause, file, place)))
     if kind == "memory":
         return MemoryError(cause)
     return {"invalid": InvalidError, "limit": LimitError, "gpu": GpuError}.get(kind, Error)(cause, file, place)
-
-
-@contextmanager
-def blaming(file: str | None) -> Iterator[None]:
-    """Names `file` in an error that names none."""
-    try:
-        yield
-    except Error as error:
-        error.file = error.file or file
-        raise
 
 
 def warn(message: object, category: type[HodographWarning] = HodographWarning) -> None:

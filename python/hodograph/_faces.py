@@ -1,19 +1,16 @@
 """Trimmed faces: their measures, and grids over them for learning."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._calls import BACKENDS, CONE, Backend, Table, Unit, choice, integer
-from ._errors import blaming
-from ._geometry import Geometry, Input
+from ._calls import Backend, Unit, caller, integer
+from ._geometry import Geometry, given
 from ._model import Reading
 from ._rows import Rows
-
-# As in a .npy file, unless a face has more.
-NEIGHBORS = 64
+from ._tables import rows_of
 
 
 def faces(
@@ -33,30 +30,8 @@ def faces(
         `faulty` and `degenerate`. The first `neighbor_count` of its `neighbors` are the entities of the faces that
         share an edge.
     """
-    name = choice("backend", backend, BACKENDS)
-    given = Input(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
-    with blaming(given.file):
-        table = Table(_native.faces(given.caller, given.models(), name))
-    counts = table.column("neighbor_count", "u8")
-    neighbors = np.zeros((len(counts), max(NEIGHBORS, int(counts.max()))), "u8")
-    starts = np.cumsum(counts, dtype=np.intp) - counts.astype(np.intp)
-    rows = np.repeat(np.arange(len(counts)), counts.astype(np.intp))
-    neighbors[rows, np.arange(len(rows)) - starts[rows]] = table.column("neighbors", "u8")
-    return Rows(
-        {
-            "source": table.source(),
-            "surface": table.column("surface", "S10"),
-            "area": table.column("area", "f8"),
-            "box": table.column("box", "f8", 2, 3),
-            "normal_cone": table.column("normal_cone", CONE),
-            "gap": table.column("gap", "f8"),
-            "neighbors": neighbors,
-            "neighbor_count": counts,
-            "faulty": table.column("faulty", "?"),
-            "degenerate": table.column("degenerate", "?"),
-        },
-        table.stats,
-    )
+    reading = Reading(units, homogeneous=homogeneous, faces=True)
+    return rows_of(*_native.faces(caller(threads), given(geometry, reading, threads), backend))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -125,22 +100,11 @@ def face_grids(
     Each face has `grid` × `grid` samples, evenly spaced over the least rectangle of parameters that holds it. On a
     cylinder, a cone, a sphere or a torus those are true angles. The other arguments are those of `analyze`.
     """
-    size = integer("grid", grid, 2, 1024)
-    given = Input(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
-    with blaming(given.file):
-        table = Table(_native.face_grids(given.caller, given.models(), size))
-    numbers, flags = table.column("numbers", "f8", size, size, 10), table.column("flags", "?", size, size, 2)
-    borders = table.column("borders", "f8", size, 2, 3)
+    size, reading = integer("grid", grid, 2, 1024), Reading(units, homogeneous=homogeneous, faces=True)
+    rows, borders = map(rows_of, _native.face_grids(caller(threads), given(geometry, reading, threads), size))
     return FaceGrids(
-        source=table.source(),
-        surface=table.column("surface", "S10"),
-        parameters=numbers[..., 8:],
-        points=numbers[..., :3],
-        normals=numbers[..., 3:6],
-        principal=numbers[..., 6:8],
-        has_curvature=flags[..., 1],
-        mask=flags[..., 0],
-        adjacency=table.column("pairs", "i8", 2).T,
-        edge_points=borders[:, :, 0],
-        edge_tangents=borders[:, :, 1],
+        **{field.name: rows[field.name] for field in fields(FaceGrids) if field.name in rows},
+        adjacency=borders["faces"].astype(np.int64).T,
+        edge_points=borders["points"].reshape(-1, size, 3),
+        edge_tangents=borders["tangents"].reshape(-1, size, 3),
     )

@@ -2,19 +2,18 @@
 
 import os
 from collections.abc import Sequence
-from itertools import groupby
 from typing import Any, TypeAlias, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._calls import Array, caller
-from ._errors import InvalidError, SkippedWarning, warn
-from ._model import Model, Reading, StrPath, warn_of
+from ._errors import InvalidError
+from ._model import Model, Reading, StrPath
+from ._tables import Array
 
 Geometry: TypeAlias = Union[StrPath, Model, "Nurbs", ArrayLike, Sequence["Geometry"]]
-Native: TypeAlias = _native.Model | _native.Nets | _native.Spline
+Native: TypeAlias = str | _native.Model | _native.Nets | _native.Spline
 
 
 class Nurbs:
@@ -36,8 +35,8 @@ class Nurbs:
         if controls.ndim not in (2, 3) or controls.shape[-1] not in (2, 3):
             raise InvalidError(f"points must be (n, c) or (nu, nv, c), where c is 2 or 3, not {controls.shape}")
         counts = controls.shape[:-1]
-        given: Any = knots
-        vectors = [real(own, "knots") for own in (given if len(given) and np.ndim(given[0]) else [given])]
+        some: Any = knots
+        vectors = [real(own, "knots") for own in (some if len(some) and np.ndim(some[0]) else [some])]
         if [own.ndim for own in vectors] != [1] * len(counts):
             raise InvalidError(
                 f"points of shape {controls.shape} take {len(counts)} of the knot vectors, not {len(vectors)}: "
@@ -56,7 +55,7 @@ class Nurbs:
         )
         self._degrees = tuple(len(own) - count - 1 for own, count in zip(vectors, counts, strict=True))
         each = [(degree, own.tolist()) for degree, own in zip(self._degrees, vectors, strict=True)]
-        self._spline = _native.Spline(each, controls.ravel(), factors.ravel())
+        self._spline = _native.Spline(each[0], each[1] if len(each) > 1 else None, controls.ravel(), factors.ravel())
 
     @property
     def degrees(self) -> tuple[int, ...]:
@@ -93,7 +92,7 @@ def nets(array: Array, homogeneous: bool) -> _native.Nets:
         )
     degrees = [max(size - 1, 0) for size in (array.shape[1:-1] or array.shape[:1])]
     numbers = np.require(in_space(array), requirements=["C", "A"]).reshape(-1)
-    return _native.Nets(numbers, degrees, array.shape[-1] == 4, homogeneous)
+    return _native.Nets(numbers, (degrees[0], degrees[1] if len(degrees) > 1 else None), array.shape[-1] == 4, homogeneous)
 
 
 def items(geometry: Any) -> list[str | Model | Nurbs | Array]:
@@ -120,50 +119,17 @@ def items(geometry: Any) -> list[str | Model | Nurbs | Array]:
     return [item[None] if isinstance(item, np.ndarray) and item.ndim == 3 else item for item in found]
 
 
-class Input:
-    """Geometry that has been read. Among several files, a bad one is warned of and skipped.
+def given(geometry: Geometry, reading: Reading, threads: int | None) -> tuple[list[Native], Reading]:
+    """A `Model` keeps its own options, unless `reading` needs more of it."""
 
-    A `Model` keeps its own options, unless `reading` needs more of it.
-    """
+    def native(item: str | Model | Nurbs | Array) -> Native:
+        if isinstance(item, Model):
+            return item._read(threads, **changes(reading))
+        if isinstance(item, Nurbs):
+            return item._spline
+        return item if isinstance(item, str) else nets(item, reading.homogeneous)
 
-    def __init__(self, geometry: Geometry, reading: Reading, threads: int | None) -> None:
-        self.caller = caller(threads)
-        given: list[Any] = []
-        for item in items(geometry):
-            is_folder = isinstance(item, str) and os.path.isdir(item)
-            given += map(str, _native.find_models(self.caller, str(item))) if is_folder else [item]
-        paths = [item for item in given if isinstance(item, str)]
-        models = iter(_native.read_files(self.caller, paths, reading) if paths else [])
-        self.natives: list[Native] = []
-        for item in given:
-            if isinstance(item, Model):
-                self.natives.append(item._read(threads, **changes(reading)))
-            elif isinstance(item, Nurbs):
-                self.natives.append(item._spline)
-            elif not isinstance(item, str):
-                self.natives.append(nets(item, reading.homogeneous))
-            elif not isinstance(model := next(models), Exception):
-                warn_of(model)
-                self.natives.append(model)
-            elif len(given) == 1:
-                raise model
-            else:
-                warn(model, SkippedWarning)
-        if given and not self.natives:
-            raise InvalidError(f"none of the {len(given)} files could be read")
-        only = given[0] if len(given) == 1 else None
-        self.file = only.path if isinstance(only, Model) else only if isinstance(only, str) else None
-        self.array = only if isinstance(only, np.ndarray) else None
-
-    def models(self) -> list[_native.Model]:
-        """Arrays and splines that follow each other make one model."""
-        models: list[_native.Model] = []
-        for is_model, run in groupby(self.natives, lambda native: isinstance(native, _native.Model)):
-            own: list[Any] = list(run)
-            models += own if is_model else [_native.model_of(self.caller, own)]
-        if not models:
-            raise InvalidError("there are no surfaces")
-        return models
+    return [native(item) for item in items(geometry)], reading
 
 
 def changes(reading: Reading) -> dict[str, object]:

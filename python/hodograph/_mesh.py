@@ -13,11 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._calls import Table, Unit, caller, integer
-from ._errors import InvalidError, SkippedWarning, blaming, warn
-from ._geometry import Geometry, Input
+from ._calls import Unit, caller, integer
+from ._errors import InvalidError
+from ._geometry import Geometry, given
 from ._model import Reading, StrPath
 from ._rows import Rows
+from ._tables import rows_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +33,7 @@ class Mesh:
         normals: (V, 3) the surface's outward unit normals.
         triangles: (T, 3) places in `vertices`, anticlockwise seen from outside.
         faces: (T,) each triangle's face, as a row of `face_rows` and of `hodograph.faces`.
-        face_rows: Each face's `source`, `surface`, number of `triangles`, proved `error` and `gap`.
+        face_rows: Each face's `source`, `surface`, number of `triangles`, proved `error`, `gap` and `tolerance`.
         tolerance: The one that was asked for, or the default.
         faults: Each face that is missing or beyond the promise, and each solid whose mesh is not closed.
     """
@@ -77,35 +78,24 @@ def mesh(
         LimitError: It would take too many triangles. The message names a tolerance that would do.
     """
     most = integer("max_triangles", max_triangles, 1, 500_000_000)
-    with nullcontext() if output is None else replacing(output, threads) as temporary:
-        given = Input(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
-        with blaming(given.file):
-            model, *others = given.models()
-            if others:
-                raise InvalidError(f"a mesh is of one model, and there are {1 + len(others)}: mesh each by itself")
-            table = Table(_native.mesh(given.caller, model, tolerance, math.radians(max_angle), most, temporary))
-    if output is not None and (share := table.column("rounding", "f8")[0]) > 1:
-        cause = f"rounding to float32 moves vertices by up to {share:.3g} times the tolerance: .obj keeps float64"
-        table.faults.append(InvalidError(cause, os.fspath(output)))
-    for fault in table.faults:
-        warn(fault, SkippedWarning)
-    counts = table.column("counts", "u8")
-    rows = {"surface": table.column("surface", "S10"), "triangles": counts}
-    rows |= {name: table.column(name, "f8") for name in ("error", "gap")}
+    reading, angle = Reading(units, homogeneous=homogeneous, faces=True), math.radians(max_angle)
+    with nullcontext() if output is None else replacing(output, threads) as names:
+        tables, faults = _native.mesh(caller(threads), given(geometry, reading, threads), tolerance, angle, most, names)
+    faces, vertices, triangles = map(rows_of, tables)
     return Mesh(
-        vertices=table.column("vertices", "f8", 3),
-        normals=table.column("normals", "f4", 3),
-        triangles=table.column("triangles", "u4", 3),
-        faces=np.repeat(np.arange(len(counts)), counts.astype(np.intp)),
-        face_rows=Rows({"source": table.source(), **rows}),
-        tolerance=float(table.column("tolerance", "f8")[0]),
-        faults=table.faults,
+        vertices=vertices["point"],
+        normals=vertices["normal"],
+        triangles=triangles["corners"],
+        faces=np.repeat(np.arange(len(faces)), faces["triangles"].astype(np.intp)),
+        face_rows=faces,
+        tolerance=float(faces["tolerance"][0]),
+        faults=faults,
     )
 
 
 @contextmanager
-def replacing(output: StrPath, threads: int | None) -> Iterator[Path]:
-    """A temporary name, which becomes `output` if all goes well. A link is written through."""
+def replacing(output: StrPath, threads: int | None) -> Iterator[tuple[Path, str]]:
+    """A temporary name, and `output`, which it becomes if all goes well. A link is written through."""
     name, suffix, real = os.fspath(output), Path(output).suffix.lower(), Path(output).resolve()
     if suffix not in (".glb", ".stl", ".obj"):
         raise InvalidError("the output must end in .glb, .stl or .obj", name)
@@ -119,7 +109,7 @@ def replacing(output: StrPath, threads: int | None) -> Iterator[Path]:
     except OSError as error:
         raise OSError(error.errno, error.strerror, name) from None
     try:
-        yield (temporary := Path(folder, f"mesh{suffix}"))
+        yield (temporary := Path(folder, f"mesh{suffix}")), name
         if real.exists():
             shutil.copymode(real, temporary)
         os.replace(temporary, real)

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._calls import Table, Unit, caller, choice
+from ._calls import Unit, caller
 from ._errors import SkippedWarning, warn
-from ._nets import own_nets
 from ._rows import Rows
+from ._tables import rows_of
 
 StrPath = str | os.PathLike[str]
 
@@ -29,7 +29,6 @@ class Reading:
     faces: bool = False
 
     def __post_init__(self) -> None:
-        choice("units", self.units, ("mm", "cm", "m", "in"))
         for switch in ("curves", "homogeneous", "trim", "faces"):
             object.__setattr__(self, switch, bool(getattr(self, switch)))
 
@@ -56,28 +55,26 @@ class Model:
         path: The file, as it was named.
     """
 
-    def __init__(self, path: str, reading: Reading, data: bytes | None, native: _native.Model | None = None) -> None:
+    def __init__(self, path: str, reading: Reading, data: bytes | None) -> None:
         self.path = path
         self._absolute = os.path.abspath(path)
         self._reading = reading
         self._data = data
-        self._natives = {} if native is None else {reading: native}
+        self._natives: dict[Reading, _native.Model] = {}
 
     def _read(self, threads: int | None = None, **changes: Any) -> _native.Model:
         """The model as `changes` would have had it read. What that skips anew is warned of."""
         reading = replace(self._reading, **changes)
         if reading not in self._natives:
             known = {str(error) for native in self._natives.values() for error in native.skipped()}
-            if self._data is not None:
-                native = _native.read_bytes(caller(threads), self.path, self._data, reading)
-            else:
-                path = self.path if os.path.abspath(self.path) == self._absolute else self._absolute
-                [found] = _native.read_files(caller(threads), [path], reading)
-                if isinstance(found, Exception):
-                    raise found
-                native = found
+            is_as_named = self._data is not None or os.path.abspath(self.path) == self._absolute
+            native = _native.read(caller(threads), self.path if is_as_named else self._absolute, self._data, reading)
             self._natives[reading] = native
-            warn_of(native, known)
+            for note in native.notes():
+                warn(note)
+            for message in map(str, native.skipped()):
+                if message not in known:
+                    warn(message, SkippedWarning)
         return self._natives[reading]
 
     @property
@@ -93,13 +90,13 @@ class Model:
     @cached_property
     def parts(self) -> list[Part]:
         """The parts. A format without assemblies has one, with one identity placement."""
-        return [Part(name, Table(table).column("placements", "f8", 4, 4)) for name, table in self._read().parts()]
+        return [Part(name, numbers.reshape(-1, 4, 4)) for name, numbers in self._read().parts()]
 
     @cached_property
     def pieces(self) -> Rows:
         """Every Bézier piece at every placement: its kind, source, domain, degree, points and weights."""
-        table = Table(_native.pieces(caller(None), [self._read()]))
-        return Rows(table.labels() | own_nets(table))
+        (table, _), _ = _native.analyze(caller(None), ([self._read()], Reading()), ["nets"], "cpu")
+        return rows_of([column for column in table if column[0] != "degenerate"])
 
     def __len__(self) -> int:
         return self._read().piece_count()
@@ -109,14 +106,6 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model of {self.path!r}>"
-
-
-def warn_of(model: _native.Model, known: set[str] | None = None) -> None:
-    for note in model.notes():
-        warn(note)
-    for message in map(str, model.skipped()):
-        if message not in (known or ()):
-            warn(message, SkippedWarning)
 
 
 def read(

@@ -1,12 +1,11 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict, final
+from typing import Any, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._analyze import Asked
 from ._model import Reading
 
 __all__ = [
@@ -15,7 +14,10 @@ __all__ = [
     "Nets",
     "Spline",
     "adapters",
+    "after_fork",
     "analyze",
+    "before_exit",
+    "before_fork",
     "close",
     "command",
     "curvature",
@@ -24,22 +26,18 @@ __all__ = [
     "find_models",
     "holds_model",
     "mesh",
-    "model_of",
-    "pieces",
-    "read_bytes",
-    "read_files",
+    "read",
 ]
 
 _Caller: TypeAlias = tuple[int, bool]
-_Geometry: TypeAlias = Sequence[Model | Nets | Spline]
+_Given: TypeAlias = tuple[Sequence[str | Model | Nets | Spline], Reading]
 _Path: TypeAlias = str | PathLike[str]
-
-class _Table(TypedDict):
-    columns: dict[str, NDArray[np.uint8]]
-    files: list[str]
-    stats: dict[str, float]
-    fallback: str | None
-    faults: list[Exception]
+_Knots: TypeAlias = tuple[int, list[float]]
+# The memory, how many values it has, the bytes from one to the next, their dtype as a literal, and their shape.
+_Cells: TypeAlias = tuple[NDArray[np.uint8], int, int, str, list[int]]
+# Each column's name and cells; the words if it is text; and if it is lists their entries, and any room they are given.
+_Table: TypeAlias = list[tuple[str, _Cells, list[str] | None, _Cells | None, int | None]]
+_Rows: TypeAlias = tuple[_Table, dict[str, float]]
 
 VERSION: str
 
@@ -49,29 +47,46 @@ class Model:
     def skipped(self) -> list[Exception]: ...
     def notes(self) -> list[str]: ...
     def piece_count(self) -> int: ...
-    def parts(self) -> list[tuple[str, _Table]]: ...
+    def parts(self) -> list[tuple[str, NDArray[np.float64]]]: ...
 
 @final
 class Nets:
-    def __new__(cls, numbers: NDArray[Any], degrees: list[int], has_weights: bool, homogeneous: bool) -> Nets: ...
+    def __new__(cls, numbers: NDArray[Any], degrees: tuple[int, int | None], has_weights: bool, homogeneous: bool) -> Nets: ...
 
 @final
 class Spline:
-    def __new__(cls, knots: list[tuple[int, list[float]]], points: NDArray[Any], weights: NDArray[Any]) -> Spline: ...
+    def __new__(cls, along_u: _Knots, along_v: _Knots | None, points: NDArray[Any], weights: NDArray[Any]) -> Spline: ...
 
 def adapters() -> list[str]: ...
-def analyze(caller: _Caller, geometry: _Geometry, asked: Asked) -> _Table: ...
+def after_fork() -> None: ...
+def analyze(
+    caller: _Caller,
+    given: _Given,
+    fields: list[str],
+    backend: str,
+    *,
+    normals: str | None = None,
+    tight_share: float | None = None,
+    tolerance: float | None = None,
+    refinement: tuple[float, int, int] | None = None,
+    trim: bool = False,
+    parts: bool = False,
+) -> tuple[_Rows, float | None]: ...
+def before_exit() -> None: ...
+def before_fork() -> None: ...
 def close() -> None: ...
 def command(arguments: list[str], launcher: list[str]) -> int: ...
-def curvature(caller: _Caller, geometry: _Geometry, grid: int, backend: str) -> _Table: ...
-def face_grids(caller: _Caller, models: list[Model], size: int) -> _Table: ...
-def faces(caller: _Caller, models: list[Model], backend: str) -> _Table: ...
+def curvature(caller: _Caller, given: _Given, grid: int, backend: str) -> _Rows: ...
+def face_grids(caller: _Caller, given: _Given, grid: int) -> tuple[_Table, _Table]: ...
+def faces(caller: _Caller, given: _Given, backend: str) -> _Rows: ...
 def find_models(caller: _Caller, path: _Path) -> list[Path]: ...
 def holds_model(caller: _Caller, path: _Path) -> bool: ...
 def mesh(
-    caller: _Caller, model: Model, tolerance: float | None, max_radians: float, max_triangles: int, output: _Path | None
-) -> _Table: ...
-def model_of(caller: _Caller, geometry: _Geometry) -> Model: ...
-def pieces(caller: _Caller, geometry: _Geometry) -> _Table: ...
-def read_bytes(caller: _Caller, name: str, data: bytes, reading: Reading) -> Model: ...
-def read_files(caller: _Caller, paths: list[str], reading: Reading) -> list[Model | Exception]: ...
+    caller: _Caller,
+    given: _Given,
+    tolerance: float | None,
+    max_radians: float,
+    max_triangles: int,
+    output: tuple[_Path, _Path] | None,
+) -> tuple[list[_Table], list[Exception]]: ...
+def read(caller: _Caller, path: _Path, data: bytes | None, reading: Reading) -> Model: ...

@@ -1,12 +1,15 @@
-//! What Python gives to work on: arrays of control points, splines and models.
+//! What Python gives to work on: paths, models, arrays of control points and splines.
 
-use hodograph::brep::Trimming;
-use hodograph::{ControlPoint, FlatBatch, Knots, NurbsCurve, NurbsSurface, Piece, Source};
+use std::path::PathBuf;
+
+use hodograph::jobs::Input;
+use hodograph::{ControlPoint, FlatBatch, Knots, NurbsCurve, NurbsSurface, Result};
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::fault::{Fault, Result};
-use crate::model::Model;
+use crate::call::Call;
+use crate::errors::raised;
+use crate::model::{Model, Reading};
 
 /// Control nets of one degree, read where they lie in a contiguous array.
 #[pyclass(frozen, module = "hodograph._native")]
@@ -15,6 +18,9 @@ pub struct Nets {
     batch: FlatBatch<'static>,
     _array: Py<PyAny>,
 }
+
+/// A curve has no second.
+type Degrees = (usize, Option<usize>);
 
 #[derive(FromPyObject)]
 enum Numbers<'py> {
@@ -25,10 +31,10 @@ enum Numbers<'py> {
 #[pymethods]
 impl Nets {
     #[new]
-    fn new(numbers: Numbers<'_>, degrees: Vec<usize>, has_weights: bool, homogeneous: bool) -> PyResult<Self> {
+    fn new(numbers: Numbers<'_>, degrees: Degrees, has_weights: bool, homogeneous: bool) -> PyResult<Self> {
         match numbers {
-            Numbers::Wide(numbers) => Self::over(&numbers, &degrees, has_weights, homogeneous),
-            Numbers::Narrow(numbers) => Self::over(&numbers, &degrees, has_weights, homogeneous),
+            Numbers::Wide(numbers) => Self::over(&numbers, degrees, has_weights, homogeneous),
+            Numbers::Narrow(numbers) => Self::over(&numbers, degrees, has_weights, homogeneous),
         }
     }
 }
@@ -37,7 +43,7 @@ impl Nets {
     #[expect(unsafe_code, reason = "the array is read on other threads without a copy")]
     fn over<T: Element + 'static>(
         array: &PyReadonlyArray1<'_, T>,
-        degrees: &[usize],
+        degrees: Degrees,
         has_weights: bool,
         homogeneous: bool,
     ) -> PyResult<Self>
@@ -45,12 +51,10 @@ impl Nets {
         [T; 3]: ControlPoint,
         [T; 4]: ControlPoint,
     {
-        fn batch<'a, P: ControlPoint>(degrees: &[usize], points: &'a [P]) -> Result<FlatBatch<'a>> {
-            match *degrees {
-                [degree] => Ok(FlatBatch::curves(degree, points)?),
-                [m, n] => Ok(FlatBatch::patches([m, n], points)?),
-                _ => Err(Fault::new("invalid", "a net has one degree or two")),
-            }
+        fn batch<P: ControlPoint>(degrees: Degrees, points: &[P]) -> Result<FlatBatch<'_>> {
+            degrees
+                .1
+                .map_or_else(|| FlatBatch::curves(degrees.0, points), |n| FlatBatch::patches([degrees.0, n], points))
         }
         // SAFETY: the array is kept for as long as the slice, and NumPy does not move the memory of an array that is
         // referred to. As with NumPy's own functions, the caller must not write to it during a call.
@@ -59,11 +63,11 @@ impl Nets {
             true => batch(degrees, numbers.as_chunks::<4>().0),
             false => batch(degrees, numbers.as_chunks::<3>().0),
         };
-        let batch = batch.map_err(|fault| fault.raised(array.py()))?.homogeneous(homogeneous);
+        let batch = batch.map_err(|error| raised(array.py(), error))?.homogeneous(homogeneous);
         Ok(Self { batch, _array: array.as_any().clone().unbind() })
     }
 
-    pub fn batch(&self) -> FlatBatch<'_> {
+    fn batch(&self) -> FlatBatch<'_> {
         self.batch
     }
 }
@@ -78,107 +82,53 @@ enum Shape {
 
 #[pymethods]
 impl Spline {
-    /// `knots` has the degree and the knots of each parameter.
+    /// `along_u` and a surface's `along_v` are each a degree and its knots.
     #[new]
     fn new(
         py: Python<'_>,
-        knots: Vec<(usize, Vec<f64>)>,
+        along_u: (usize, Vec<f64>),
+        along_v: Option<(usize, Vec<f64>)>,
         points: PyReadonlyArray1<'_, f64>,
         weights: PyReadonlyArray1<'_, f64>,
     ) -> PyResult<Self> {
         let (points, weights) = (points.as_slice()?.as_chunks::<3>().0.iter().copied(), weights.as_slice()?);
-        let shape = || -> Result<Shape> {
-            let of = |k: usize| Knots::new(knots[k].0, &knots[k].1);
-            match knots.len() {
-                1 => Ok(Shape::Curve(NurbsCurve::from_cartesian(of(0)?, points, weights)?)),
-                2 => Ok(Shape::Surface(NurbsSurface::from_cartesian([of(0)?, of(1)?], points, weights)?)),
-                _ => Err(Fault::new("invalid", "a spline has one parameter or two")),
-            }
+        let knots = |(degree, values): (usize, Vec<f64>)| Knots::new(degree, values);
+        let shape = || match along_v {
+            None => NurbsCurve::from_cartesian(knots(along_u)?, points, weights).map(Shape::Curve),
+            Some(v) => NurbsSurface::from_cartesian([knots(along_u)?, knots(v)?], points, weights).map(Shape::Surface),
         };
-        shape().map(Self).map_err(|fault| fault.raised(py))
+        shape().map(Self).map_err(|error| raised(py, error))
     }
 }
 
 #[derive(FromPyObject)]
-pub enum Geometry {
+enum Geometry {
     Model(Py<Model>),
     Nets(Py<Nets>),
     Spline(Py<Spline>),
+    Path(PathBuf),
 }
 
-/// Where a piece came from.
-#[derive(Clone, Copy)]
-pub struct Origin {
-    pub geometry: usize,
-    /// Counted through all the models.
-    pub part: usize,
-}
+/// What `given` in `_geometry.py` returns.
+#[derive(FromPyObject)]
+pub struct Given(Vec<Geometry>, Reading);
 
-impl Geometry {
-    pub fn trimming(&self) -> Trimming {
-        if let Self::Model(model) = self { model.get().0.trimming() } else { Trimming::default() }
-    }
-
-    /// The pieces of all in turn. Those that are in no file have none for a name, and are counted for an entity.
-    pub fn pieces(all: &[Self], by_part: bool) -> Result<(Vec<Piece>, Vec<Origin>)> {
-        let (mut pieces, mut origins, mut entity, mut part) = (Vec::new(), Vec::new(), 0, 0);
-        let no_file: std::sync::Arc<str> = "".into();
-        let mut source = || {
-            entity += 1;
-            Source::new(no_file.clone(), entity - 1)
-        };
-        for (geometry, given) in all.iter().enumerate() {
-            match given {
-                Self::Model(model) if by_part => {
-                    for own in model.get().0.parts() {
-                        pieces.extend_from_slice(own.pieces());
-                        origins.resize(pieces.len(), Origin { geometry, part });
-                        part += 1;
-                    }
-                    continue;
-                }
-                Self::Model(model) => {
-                    let counts = model.get().0.parts().iter().map(|part| part.pieces().len() * part.placements().len());
-                    pieces.try_reserve(counts.sum()).map_err(|_| Fault::memory())?;
-                    pieces.extend(model.get().0.pieces());
-                }
-                Self::Nets(nets) => {
-                    let batch = nets.get().batch();
-                    pieces.try_reserve(batch.len()).map_err(|_| Fault::memory())?;
-                    for index in 0..batch.len() {
-                        pieces.push(Piece::new(batch.bezier(index)?, source()));
-                    }
-                }
-                Self::Spline(spline) => pieces.extend(match &spline.get().0 {
-                    Shape::Curve(curve) => curve.pieces(&source()),
-                    Shape::Surface(surface) => surface.pieces(&source()),
-                }),
-            }
-            origins.resize(pieces.len(), Origin { geometry, part });
-            part += 1;
-        }
-        Ok((pieces, origins))
-    }
-
-    /// Each net or spline as a surface. Fails for a curve or a model.
-    pub fn surfaces(&self) -> Result<Vec<NurbsSurface>> {
-        let refusal = || Fault::new("invalid", "curves have no faces: an array of patches has four axes");
-        match self {
-            Self::Spline(spline) => match &spline.get().0 {
-                Shape::Surface(surface) => Ok(vec![surface.clone()]),
-                Shape::Curve(_) => Err(refusal()),
+impl Given {
+    pub fn input<'a>(&'a self, call: &'a Call) -> Result<Input<'a>> {
+        let input = Input::new().reading(self.1.options()?).on_notice(|notice| call.tell(notice));
+        Ok(self.0.iter().fold(input, |input, geometry| match geometry {
+            Geometry::Path(path) => input.path(path),
+            Geometry::Model(model) => input.model(model.get().0.clone()),
+            Geometry::Nets(nets) => input.nets(nets.get().batch()),
+            Geometry::Spline(spline) => match &spline.get().0 {
+                Shape::Curve(curve) => input.curve(curve),
+                Shape::Surface(surface) => input.surface(surface),
             },
-            Self::Nets(nets) if nets.get().batch().degrees()[1] > 0 => {
-                let batch = nets.get().batch();
-                let clamped = |degree: usize| Knots::new(degree, [0.0, 1.0].map(|end| vec![end; degree + 1]).concat());
-                let knots = [clamped(batch.degrees()[0])?, clamped(batch.degrees()[1])?];
-                let surface = |index| {
-                    let patch = batch.bezier(index)?;
-                    Ok(NurbsSurface::from_cartesian(knots.clone(), patch.points(), patch.weights())?)
-                };
-                (0..batch.len()).map(surface).collect()
-            }
-            _ => Err(refusal()),
-        }
+        }))
+    }
+
+    /// How many nets there are, if it is one array of them.
+    pub fn array_len(&self) -> Option<usize> {
+        if let [Geometry::Nets(nets)] = &self.0[..] { Some(nets.get().batch().len()) } else { None }
     }
 }

@@ -1,11 +1,10 @@
-//! The extension module `hodograph._native`. It hands out columns as bare bytes, and the Python beside it names them.
+//! The extension module `hodograph._native`: the library's jobs, with their arguments and tables converted.
 
-mod analysis;
-mod curvature;
-mod faces;
-mod fault;
+mod call;
+mod engines;
+mod errors;
 mod geometry;
-mod meshing;
+mod jobs;
 mod model;
 mod process;
 mod table;
@@ -21,13 +20,10 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        analysis::{analyze, pieces},
-        curvature::curvature,
-        faces::{face_grids, faces},
         geometry::{Nets, Spline},
-        meshing::mesh,
-        model::{Model, find_models, holds_model, model_of, read_bytes, read_files},
-        process::close,
+        jobs::{adapters, analyze, curvature, face_grids, faces, mesh},
+        model::{Model, find_models, holds_model, read},
+        process::{after_fork, before_exit, before_fork, close},
     };
 
     #[pymodule_export]
@@ -36,11 +32,6 @@ mod _native {
     /// Runs the `hodograph` command. A panic gives the status that it gives in a Rust program.
     #[pyfunction]
     fn command(py: Python<'_>, arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
-        py.detach(|| std::panic::catch_unwind(|| hodograph_command::run(arguments, launcher)).unwrap_or(101))
-    }
-
-    #[pyfunction]
-    fn adapters(py: Python<'_>) -> Vec<String> {
-        py.detach(|| hodograph::gpu::adapters().iter().map(ToString::to_string).collect())
+        py.detach(|| std::panic::catch_unwind(|| hodograph::command::run(arguments, launcher)).unwrap_or(101))
     }
 }

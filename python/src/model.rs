@@ -1,21 +1,21 @@
 //! Reading models.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use hodograph::formats::{self, LengthUnit, ReadOptions};
+use hodograph::Result;
+use hodograph::formats::{self, ReadOptions};
 use hodograph::glam::DMat4;
-use pyo3::IntoPyObjectExt;
+use hodograph::model::Part;
+use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use rayon::prelude::*;
 
-use crate::fault::{Fault, Result};
-use crate::geometry::Geometry;
-use crate::process::{Caller, run};
-use crate::table::Table;
+use crate::call::{Caller, run};
+use crate::errors::Exception;
 
 #[pyclass(frozen, module = "hodograph._native")]
-pub struct Model(pub formats::Model);
+pub struct Model(pub Arc<hodograph::model::Model>);
 
 #[pymethods]
 impl Model {
@@ -23,8 +23,8 @@ impl Model {
         self.0.format().to_string()
     }
 
-    fn skipped(&self) -> Vec<Fault> {
-        self.0.skipped().iter().cloned().map(Fault::from).collect()
+    fn skipped(&self) -> Vec<Exception> {
+        self.0.skipped().iter().cloned().map(Exception).collect()
     }
 
     fn notes(&self) -> Vec<String> {
@@ -36,17 +36,17 @@ impl Model {
         self.0.parts().iter().map(|part| part.pieces().len() * part.placements().len()).sum()
     }
 
-    /// Each part's name, and a table of its placements.
-    fn parts(&self) -> Vec<(String, Table)> {
-        let describe = |part: &formats::Part| {
-            let (mut table, maps) = (Table::default(), part.placements().iter());
-            table.add("placements", maps.map(|&map| DMat4::from(map).transpose().to_cols_array()).collect());
-            (part.name().to_owned(), table)
+    /// Each part's name, and its placements row by row.
+    fn parts<'py>(&self, py: Python<'py>) -> Vec<(String, Bound<'py, PyArray1<f64>>)> {
+        let describe = |part: &Part| {
+            let numbers = part.placements().iter().flat_map(|&map| DMat4::from(map).transpose().to_cols_array());
+            (part.name().to_owned(), PyArray1::from_iter(py, numbers))
         };
         self.0.parts().iter().map(describe).collect()
     }
 }
 
+/// The `Reading` of `_model.py`.
 #[derive(FromPyObject)]
 pub struct Reading {
     units: String,
@@ -57,61 +57,37 @@ pub struct Reading {
 }
 
 impl Reading {
-    fn options(&self) -> Result<ReadOptions> {
-        let units = match &*self.units {
-            "mm" => LengthUnit::Millimetre,
-            "cm" => LengthUnit::Centimetre,
-            "m" => LengthUnit::Metre,
-            "in" => LengthUnit::Inch,
-            other => return Err(Fault::new("invalid", format_args!("units must be mm, cm, m or in, not {other:?}"))),
-        };
-        let options = ReadOptions::default().units(units).curves(self.curves).homogeneous(self.homogeneous);
-        Ok(options.trim(self.trim).faces(self.faces).colors(self.faces))
+    pub fn options(&self) -> Result<ReadOptions> {
+        let options = ReadOptions::default().units(self.units.parse()?).curves(self.curves);
+        Ok(options.homogeneous(self.homogeneous).trim(self.trim).faces(self.faces).colors(self.faces))
     }
 }
 
-/// For each path its model, or the exception that says why there is none.
+/// If there is `data`, the path only names it.
 #[pyfunction]
-pub fn read_files(py: Python<'_>, caller: Caller, paths: Vec<PathBuf>, reading: Reading) -> PyResult<Vec<Py<PyAny>>> {
-    let models: Vec<_> = run(py, caller, move |_| {
-        let options = reading.options()?;
-        Ok(paths.par_iter().with_max_len(1).map(|path| formats::read(path, &options)).collect())
-    })?;
-    let convert = |model: hodograph::Result<formats::Model>| match model {
-        Ok(model) => Model(model).into_py_any(py),
-        Err(error) => Fault::from(error).into_py_any(py),
-    };
-    models.into_iter().map(convert).collect()
-}
-
-#[pyfunction]
-pub fn read_bytes(
+pub fn read(
     py: Python<'_>,
     caller: Caller,
-    name: String,
-    data: PyBackedBytes,
+    path: PathBuf,
+    data: Option<PyBackedBytes>,
     reading: Reading,
 ) -> PyResult<Model> {
-    run(py, caller, move |_| Ok(Model(formats::read_bytes(&name, &data, &reading.options()?)?)))
-}
-
-#[pyfunction]
-pub fn model_of(py: Python<'_>, caller: Caller, geometry: Vec<Geometry>) -> PyResult<Model> {
-    run(py, caller, move |_| {
-        let surfaces = geometry.iter().map(Geometry::surfaces).collect::<Result<Vec<_>>>()?;
-        if surfaces.iter().all(Vec::is_empty) {
-            return Err(Fault::new("invalid", "there are no surfaces"));
-        }
-        Ok(Model(formats::Model::of_surfaces("", surfaces.into_iter().flatten())?))
+    run(py, caller, move |call| {
+        let options = reading.options()?.monitor(&call.monitor);
+        let model = call.pool.install(|| match &data {
+            Some(data) => formats::read_bytes(&path.to_string_lossy(), data, &options),
+            None => formats::read(&path, &options),
+        });
+        Ok(Model(model?.into()))
     })
 }
 
 #[pyfunction]
 pub fn find_models(py: Python<'_>, caller: Caller, path: PathBuf) -> PyResult<Vec<PathBuf>> {
-    run(py, caller, move |_| Ok(formats::find_models(path)?))
+    run(py, caller, move |call| call.pool.install(|| formats::find_models(path)))
 }
 
 #[pyfunction]
 pub fn holds_model(py: Python<'_>, caller: Caller, path: PathBuf) -> PyResult<bool> {
-    run(py, caller, move |_| Ok(formats::holds_model(&path)))
+    run(py, caller, move |call| Ok(call.pool.install(|| formats::holds_model(&path))))
 }

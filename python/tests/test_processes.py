@@ -115,3 +115,61 @@ def test_the_dask_example(tmp_path: Path) -> None:
     shutil.copy(PINS, models / "bad.step")
     assert run()[:2] == (0, "1 written, 2 done before, 0 failed\n")
     assert pins.stat().st_mtime_ns == written
+
+
+# It gives a script `start`, which has a daemon thread begin a long call on the last backend, and `ended`, its results.
+IN_A_CALL = f"""
+import os, sys, threading, time
+import numpy as np
+import hodograph
+
+BACKEND = {BACKENDS[-1] if "gpu" in BACKENDS else "auto"!r}
+nets, ended = np.random.default_rng(0).random((200_000, 3, 3, 4)) + 1, []
+
+def is_idle():
+    start = time.process_time()
+    time.sleep(0.2)
+    return time.process_time() - start < 0.02
+
+def start(tight):
+    hodograph.analyze(nets[:1], backend=BACKEND)
+    work = lambda: ended.append(len(hodograph.analyze(nets, tight=tight, backend=BACKEND, threads=1)))
+    thread, before = threading.Thread(target=work, daemon=True), time.process_time()
+    thread.start()
+    while time.process_time() < before + 0.1:
+        time.sleep(0.001)
+    assert not ended
+    return thread
+"""
+
+
+def run_script(script: str) -> None:
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=300, check=False)
+    assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
+
+
+@pytest.mark.parametrize("closing", ["hodograph._native.close()", "os.fork() or os._exit(0)"])
+def test_closing_waits_for_a_call_on_another_thread(closing: str) -> None:
+    run_script(f"""{IN_A_CALL}
+thread = start(1000)
+{closing}
+assert is_idle(), "the call was still at work"
+thread.join()
+assert ended == [len(nets)] and len(hodograph.analyze(nets[:9], backend=BACKEND)) == 9
+""")
+
+
+def test_the_exit_stops_a_daemon_threads_call() -> None:
+    # Handlers run last to first, so this one follows the package's. Unless it is stopped, the call takes many minutes.
+    check = "import atexit; atexit.register(lambda: os._exit(0 if is_idle() and not ended else 1))"
+    run_script(f"{check}\n{IN_A_CALL}\nstart(1e-4)")
+
+
+def test_a_pipe_with_no_writer_does_not_hold_up_closing(tmp_path: Path) -> None:
+    os.mkfifo(pipe := tmp_path / "pipe.step")
+    with ThreadPoolExecutor(1) as pool:
+        reading = pool.submit(hodograph.analyze, pipe, backend=BACKENDS[-1])
+        with pipe.open("wb") as writer:
+            hodograph._native.close()
+            writer.write(PINS.read_bytes())
+        assert len(reading.result(timeout=60)) == len(hodograph.analyze(PINS))

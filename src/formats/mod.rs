@@ -35,6 +35,7 @@ mod options;
 mod read;
 mod reading;
 mod recognise;
+mod rows;
 #[cfg(feature = "cad")]
 mod step;
 mod table;
@@ -50,3 +51,4 @@ pub use recognise::holds_model;
 
 #[doc(no_inline)]
 pub use crate::model::{LengthUnit, Model, Part};
+pub use rows::{RowFormat, RowWriter};

@@ -23,8 +23,11 @@ pub enum SurfaceKind {
 }
 
 impl SurfaceKind {
+    pub(crate) const NAMES: [&str; 8] =
+        ["plane", "cylinder", "cone", "sphere", "torus", "extrusion", "revolution", "spline"];
+
     /// The name in lower case, such as `"plane"`.
     pub fn name(self) -> &'static str {
-        ["plane", "cylinder", "cone", "sphere", "torus", "extrusion", "revolution", "spline"][self as usize]
+        Self::NAMES[self as usize]
     }
 }

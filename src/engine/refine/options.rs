@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// When to stop subdividing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Refinement {
-    pub(super) max_angle: f64,
+    pub(crate) max_angle: f64,
     pub(super) max_depth: u32,
     pub(super) max_pieces: Option<usize>,
 }

@@ -1,0 +1,143 @@
+//! A function for each of the library's jobs.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use hodograph::formats::MeshFormat;
+use hodograph::jobs::{AnalyzeJob, CurvatureJob, FacesJob, GridsJob, Job, MeshJob, MeshTables, Notice, Outcome};
+use hodograph::mesh::MeshOptions;
+use hodograph::{Backend, Engine, NormalRoute, Refinement, Result, Stats};
+use pyo3::prelude::*;
+
+use crate::call::{Call, Caller, run};
+use crate::engines::lock;
+use crate::errors::Exception;
+use crate::geometry::Given;
+use crate::table::Table;
+
+/// The results for an array are kept for their memory if they have only these fields, and at most so many rows: about
+/// 400 MB. First touching fresh memory takes a good share of a call.
+const SPARE_FIELDS: [&str; 5] = ["bounds", "box", "tangent_cones", "normal_cone", "max_speed"];
+const MOST_SPARE_ROWS: usize = 1 << 21;
+
+/// The rows, and where they were computed.
+type Rows = (Table, BTreeMap<&'static str, usize>);
+
+/// The files are read before the engine is taken, so that a pipe with no writer cannot hold up a fork or the exit.
+fn finish<J: Job<Summary: Send>>(
+    call: &Call,
+    job: &J,
+    given: &Given,
+    backend: Backend,
+    prepare: impl FnOnce(&Engine) + Send,
+) -> Result<(Rows, Outcome<J::Summary>)> {
+    let input = call.pool.install(|| job.load(&given.input(call)?, &call.monitor))?;
+    let done = call.with_engine(backend, |engine| {
+        prepare(engine);
+        job.run(engine, &input)
+    })?;
+    let Stats { on_cpu, on_gpu, redone_in_f64, fallback, .. } = done.stats.clone();
+    fallback.into_iter().for_each(|error| call.tell(Notice::Note(format!("the CPU did the GPU's share: {error}"))));
+    let counts = [("on_cpu", on_cpu), ("on_gpu", on_gpu), ("redone_in_f64", redone_in_f64)];
+    Ok(((Table(done.rows.clone()), counts.into()), done))
+}
+
+/// For an array it also gives the seconds that the job took. `refinement` is the angle, the depth and the most pieces.
+#[pyfunction]
+#[pyo3(signature = (caller, given, fields, backend, *, normals = None, tight_share = None, tolerance = None, refinement = None, trim = false, parts = false))]
+#[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+pub fn analyze(
+    py: Python<'_>,
+    caller: Caller,
+    given: Given,
+    fields: Vec<String>,
+    backend: String,
+    normals: Option<String>,
+    tight_share: Option<f64>,
+    tolerance: Option<f64>,
+    refinement: Option<(f64, u32, usize)>,
+    trim: bool,
+    parts: bool,
+) -> PyResult<(Rows, Option<f64>)> {
+    let refinement = refinement.map(|(angle, depth, most)| Refinement::new(angle).max_depth(depth).max_pieces(most));
+    run(py, caller, move |call| {
+        let job = AnalyzeJob::default().fields(fields.iter().map(String::as_str).chain(["parent"]))?;
+        let job = job.normals(normals.map_or(Ok(NormalRoute::default()), |name| name.parse())?);
+        let job = job.tight(tight_share).tolerance(tolerance).refine(refinement).trim(trim).parts(parts);
+        let (spare, count, start) = (&call.process.spare, given.array_len(), Instant::now());
+        // Its memory is free once Python has dropped every array over it.
+        let recycle = |engine: &Engine| {
+            let last = count.and_then(|_| lock(spare).take());
+            let last = last.filter(|(own, analysis)| *own == fields && Some(analysis.len()) == count);
+            last.and_then(|(_, analysis)| Arc::into_inner(analysis)).into_iter().for_each(|it| engine.recycle(it));
+        };
+        let (rows, Outcome { summary, tally, .. }) = finish(call, &job, &given, backend.parse()?, recycle)?;
+        if summary.unreached > 0 {
+            let file = if let [(name, _)] = &tally.files[..] { format!("{name}: ") } else { String::new() };
+            call.tell(Notice::Note(format!("{file}{} of the pieces could not reach the angle", summary.unreached)));
+        }
+        let is_small = summary.rows <= MOST_SPARE_ROWS && fields.iter().all(|name| SPARE_FIELDS.contains(&&**name));
+        if count == Some(summary.rows) && is_small && tolerance.is_none() {
+            *lock(spare) = summary.analysis.map(|analysis| (fields, analysis));
+        }
+        Ok((rows, count.map(|_| start.elapsed().as_secs_f64())))
+    })
+}
+
+#[pyfunction]
+pub fn curvature(py: Python<'_>, caller: Caller, given: Given, grid: usize, backend: String) -> PyResult<Rows> {
+    run(py, caller, move |call| Ok(finish(call, &CurvatureJob::new(grid), &given, backend.parse()?, |_| ())?.0))
+}
+
+#[pyfunction]
+pub fn faces(py: Python<'_>, caller: Caller, given: Given, backend: String) -> PyResult<Rows> {
+    run(py, caller, move |call| Ok(finish(call, &FacesJob::default(), &given, backend.parse()?, |_| ())?.0))
+}
+
+/// The faces, and their borders.
+#[pyfunction]
+pub fn face_grids(py: Python<'_>, caller: Caller, given: Given, grid: usize) -> PyResult<(Table, Table)> {
+    run(py, caller, move |call| {
+        let ((faces, _), done) = finish(call, &GridsJob::new(grid), &given, Backend::Cpu, |_| ())?;
+        Ok((faces, Table(done.summary.borders)))
+    })
+}
+
+/// The faces, the vertices and the triangles, and the faults. If there is an `output`, which is a path and the name
+/// that it will be given, the mesh is also written there, in the format of its extension.
+#[pyfunction]
+pub fn mesh(
+    py: Python<'_>,
+    caller: Caller,
+    given: Given,
+    tolerance: Option<f64>,
+    max_radians: f64,
+    max_triangles: usize,
+    output: Option<(PathBuf, PathBuf)>,
+) -> PyResult<([Table; 3], Vec<Exception>)> {
+    let options = MeshOptions::default().max_angle(max_radians).max_triangles(max_triangles);
+    let options = tolerance.into_iter().fold(options, MeshOptions::tolerance);
+    let work = move |call: &Call| {
+        let meshed = MeshJob::new(options.monitor(&call.monitor)).run(&given.input(call)?)?;
+        let (MeshTables { faces, vertices, triangles, .. }, mut faults) =
+            (meshed.tables()?, meshed.mesh.faults().to_vec());
+        if let Some((format, (path, name))) = output.and_then(|both| Some((MeshFormat::of(&both.0)?, both))) {
+            let written = format.write(&[(&meshed.model, &meshed.mesh)], File::create(path)?)?;
+            if let Some(Notice::Fault(fault)) = written.notice(&name.to_string_lossy()) {
+                call.tell(Notice::Fault(fault.clone()));
+                faults.push(fault);
+            }
+        }
+        Ok(([faces, vertices, triangles].map(Table), faults.into_iter().map(Exception).collect()))
+    };
+    run(py, caller, move |call| call.pool.install(|| work(call)))
+}
+
+#[pyfunction]
+pub fn adapters(py: Python<'_>) -> PyResult<Vec<String>> {
+    let names = || Ok(hodograph::gpu::adapters().iter().map(ToString::to_string).collect());
+    run(py, Caller::current(py)?, move |call| call.with_driver(names))
+}

@@ -1,7 +1,0 @@
-//! `hodograph faces`.
-
-mod row;
-mod run;
-mod summary;
-
-pub use run::{Arguments, run};

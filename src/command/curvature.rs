@@ -1,0 +1,54 @@
+//! `hodograph curvature`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::failure::{Ending, Result};
+use super::lines::Lines;
+use super::options::{Computing, ReadingCurves, input};
+use super::rows::{Rows, Target};
+use super::words::{counted, grouped, place, short};
+use crate::Curvatures;
+use crate::jobs::{CurvatureJob, Outcome};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Models, or folders of them
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// How many evenly spaced values of each parameter, ends included
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=Curvatures::MAX_GRID as i64))]
+    grid: u16,
+
+    #[arg(short, long, value_name = "OUT", value_parser = Target::parser(), help = Target::HELP)]
+    output: Option<Target>,
+
+    #[command(flatten)]
+    computing: Computing,
+
+    #[command(flatten)]
+    reading: ReadingCurves,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Ending> {
+    let (output, job) = (arguments.output.as_ref(), CurvatureJob::new(arguments.grid.into()));
+    let input = input(&arguments.files, arguments.reading.options(), output.and_then(Target::path).as_slice())?;
+    let (engine, mut rows) = (arguments.computing.engine("sample")?, Rows::create(output, &[&input])?);
+    let (Outcome { summary, tally, stats, .. }, mut lines) = (rows.fill(&job, &engine, &input)?, Lines::default());
+
+    lines.add_read(&tally, Some(false));
+    lines.add_skipped(&tally);
+    lines.add_backend(&engine, &stats);
+    let (samples, undefined) = (counted(summary.samples, "point"), grouped(summary.undefined));
+    lines.add("Sampled", format_args!("{samples}, at {undefined} of which the curvature is undefined"));
+    let ranges = [summary.gaussian, summary.mean, summary.curvature, summary.torsion];
+    for (label, range) in ["Gaussian", "Mean", "Curvature", "Torsion"].into_iter().zip(ranges) {
+        range.iter().for_each(|&[low, high]| lines.add(label, format_args!("from {} to {}", short(low), short(high))));
+    }
+    if let Some(piece) = &summary.sharpest_piece {
+        lines.add("Least radius", format_args!("{} in {}", short(summary.sharpest.recip()), place(piece)));
+    }
+    rows.finish([], lines, &tally)
+}

@@ -1,0 +1,84 @@
+//! The `hodograph` command: arguments, terminal and files. What it computes is in `jobs`.
+
+mod analyze;
+mod bench;
+mod curvature;
+mod devices;
+mod exit;
+mod faces;
+mod failure;
+mod lines;
+mod mesh;
+mod options;
+mod output;
+mod pairs;
+mod progress;
+mod report;
+mod rows;
+mod words;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+pub use bench::workloads;
+use failure::{Ending, Failure, is_closed_pipe};
+
+/// Guaranteed bounds on the tangents, normals and speed of rational Bézier and NURBS geometry.
+#[derive(Parser)]
+#[command(
+    name = "hodograph",
+    version,
+    after_help = "Exit status: 0 all geometry done, 1 error, 2 wrong usage, 3 some geometry skipped or at fault."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Boxes, tangent and normal cones and speed bounds for every Bézier piece of some models
+    Analyze(analyze::Arguments),
+    /// The area, box, normal cone and neighbours of every trimmed face, and the model's volume
+    Faces(faces::Arguments),
+    /// Curvature on a grid over every piece
+    Curvature(curvature::Arguments),
+    /// Where the patches of two models may meet, and whether in a closed loop
+    Pairs(pairs::Arguments),
+    /// Watertight triangle meshes within a proved tolerance, as glTF, STL or OBJ
+    Mesh(mesh::Arguments),
+    /// Compare the backends on this machine
+    Bench(bench::Arguments),
+    /// List the adapters and the CPU
+    Devices,
+}
+
+/// Runs the command and gives its status, after which the process must end. `arguments` start with the command's name.
+/// `launcher` is the program, with any arguments of its own, that starts the command in another process.
+pub fn run(arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
+    if output::temporary::sweep_if_asked(&arguments) {
+        return 0;
+    }
+    output::temporary::start_sweeper_with(launcher);
+    let outcome = match Arguments::parse_from(arguments).command {
+        Command::Analyze(arguments) => analyze::run(&arguments),
+        Command::Faces(arguments) => faces::run(&arguments),
+        Command::Curvature(arguments) => curvature::run(&arguments),
+        Command::Pairs(arguments) => pairs::run(&arguments),
+        Command::Mesh(arguments) => mesh::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Devices => devices::run(),
+    };
+    progress::clear();
+    output::temporary::finish();
+    let (status, message) = match outcome {
+        Ok(Ending::Complete) => return exit::with(0),
+        Ok(Ending::Incomplete) => return exit::with(3),
+        Err(Failure::Error(error)) if is_closed_pipe(&error) => return exit::with(0),
+        Err(Failure::Error(error)) => (1, error.to_string()),
+        Err(Failure::Usage(message)) => (2, message),
+    };
+    progress::note(format_args!("error: {message}"));
+    exit::with(status)
+}

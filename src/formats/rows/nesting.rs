@@ -1,0 +1,29 @@
+//! The fields within fields that the dots in columns' names stand for.
+
+use crate::table::Column;
+
+pub(super) enum Field<'a> {
+    Column(&'a Column),
+    Group(Vec<(&'a str, Field<'a>)>),
+}
+
+impl<'a> Field<'a> {
+    /// The field that holds all of `columns`, whose names agree before `depth`.
+    pub fn of(columns: &[&'a Column], depth: usize) -> Self {
+        let name = |column: &'a Column| column.name().split('.').nth(depth);
+        match columns {
+            [column] if name(column).is_none() => Self::Column(column),
+            _ => {
+                let members = columns.chunk_by(|a, b| name(a) == name(b));
+                Self::Group(members.map(|own| (name(own[0]).unwrap_or_default(), Self::of(own, depth + 1))).collect())
+            }
+        }
+    }
+
+    pub fn is_present(&self, row: usize) -> bool {
+        match self {
+            Self::Column(column) => column.is_present(row),
+            Self::Group(members) => members.iter().any(|(_, member)| member.is_present(row)),
+        }
+    }
+}

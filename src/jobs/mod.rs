@@ -1,0 +1,57 @@
+//! What a user asks for, each in one call: options in, and named columns out. The command and the Python package are
+//! these jobs, with their arguments and results converted.
+//!
+//! ```
+//! use hodograph::jobs::{FacesJob, Input, Job};
+//! use hodograph::{Backend, Engine, NurbsSurface, Knots};
+//!
+//! let knots = Knots::new(1, [0., 0., 1., 1.])?;
+//! let corners = [[0., 0., 0.], [0., 2., 0.], [3., 0., 0.], [3., 2., 0.]];
+//! let sheet = NurbsSurface::polynomial([knots.clone(), knots], corners)?;
+//!
+//! let done = FacesJob::default().run(&Engine::new(Backend::Cpu)?, &Input::new().surface(&sheet))?;
+//! assert!((done.rows.column("area")?.values::<f64>()?[0] - 6.0).abs() < 1e-9);
+//! assert!(done.tally.is_complete() && done.summary.free_edges == 4);
+//! # Ok::<(), hodograph::Error>(())
+//! ```
+//!
+//! | job | a row for each |
+//! |---|---|
+//! | [`AnalyzeJob`] | Bézier piece, with its bounds and nets |
+//! | [`CurvatureJob`] | sample of a grid on each piece |
+//! | [`FacesJob`] | trimmed face at each placement |
+//! | [`GridsJob`] | the same, with a grid for learning |
+//! | [`PairsJob`] | pair of parts of two models that may meet |
+//! | [`MeshJob`] | face, vertex and triangle of a mesh |
+//!
+//! A job reports to its engine's [monitor](crate::Engine::with_monitor), which can stop it. A mesh needs no engine, and
+//! has [that of its options](crate::mesh::MeshOptions::monitor).
+
+mod analyze;
+mod analyze_summary;
+mod batch;
+mod curvature;
+mod faces;
+mod feeder;
+mod grids;
+mod input;
+mod job;
+mod labels;
+mod mesh;
+mod models;
+mod nets;
+mod pairs;
+mod tally;
+
+pub use analyze::AnalyzeJob;
+pub use analyze_summary::{AnalyzeSummary, ConeCounts, ListedPiece};
+pub use curvature::{CurvatureJob, CurvatureSummary};
+pub use faces::{FacesJob, FacesSummary};
+pub use grids::{GridsJob, GridsSummary};
+pub use input::{Input, Notice};
+pub use job::{Job, Outcome};
+pub use mesh::{MeshJob, MeshSummary, MeshTables, Meshed};
+pub use pairs::{PairsJob, PairsSummary};
+pub use tally::Tally;
+
+pub use crate::table::{Cells, Column, Table};

@@ -1,0 +1,127 @@
+//! From an input to whole models, and the faces of those at every placement.
+
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use super::input::{Input, Item};
+use super::job::Run;
+use super::labels::Origin;
+use super::tally::Tally;
+use crate::brep::{Body, Face};
+use crate::model::{Model, ModelBuilder, TrimmedSurface};
+use crate::table::Builder;
+use crate::{Error, Knots, Monitor, NurbsSurface, Result};
+
+impl Item<'_> {
+    fn is_loose(&self) -> bool {
+        matches!(self, Self::Nets(_) | Self::Curve(_) | Self::Surface(_))
+    }
+
+    fn surfaces(&self) -> Result<Vec<NurbsSurface>> {
+        match self {
+            Self::Surface(surface) => Ok(vec![(*surface).clone()]),
+            Self::Nets(nets) if nets.degrees()[1] > 0 => {
+                let clamped = |degree: usize| Knots::new(degree, [0.0, 1.0].map(|end| vec![end; degree + 1]).concat());
+                let knots = [clamped(nets.degrees()[0])?, clamped(nets.degrees()[1])?];
+                let patches = (0..nets.len()).map(|index| nets.bezier(index));
+                patches
+                    .map(|it| it.and_then(|it| NurbsSurface::from_cartesian(knots.clone(), it.points(), it.weights())))
+                    .collect()
+            }
+            _ => Err(Error::invalid("curves have no faces: an array of patches has four axes")),
+        }
+    }
+}
+
+impl Input<'_> {
+    /// The same, with each run of nets and splines joined into a model. Fails if that leaves no faces to be had.
+    pub(super) fn joined(&self, monitor: &Monitor) -> Result<Self> {
+        let no_surfaces = || Error::invalid("there are no surfaces");
+        let join = |run: &[Item<'_>]| {
+            let surfaces = run.iter().map(Item::surfaces).collect::<Result<Vec<_>>>()?.concat();
+            let mut builder = ModelBuilder::new("").monitor(monitor);
+            surfaces.first().ok_or_else(no_surfaces)?;
+            builder.add("", surfaces.into_iter().map(TrimmedSurface::new))?;
+            builder.build()
+        };
+        let runs = self.items.chunk_by(|a, b| a.is_loose() && b.is_loose());
+        let items = runs.map(|run| match &run[0] {
+            Item::Model(_, model) if !model.wanted.faces => {
+                Err(run[0].blame(Error::invalid("the model was read without its faces")))
+            }
+            first if first.is_loose() => join(run).map(|model| Item::Model(None, model.into())),
+            other => Ok(other.clone()),
+        });
+        self.items.first().ok_or_else(no_surfaces)?;
+        Ok(Self { items: items.collect::<Result<_>>()?, ..self.clone() })
+    }
+}
+
+impl Run<'_> {
+    /// Gives `work` each model, with how much of the input is done after it. Fails if none has a face.
+    pub(super) fn for_each_model(&self, mut work: impl FnMut(Arc<Model>, f64) -> Result<()>) -> Result<Tally> {
+        let (input, mut tally) = (self.input.joined(self.engine.monitor())?, Tally::default());
+        input.read_ahead(
+            &self.options,
+            |_| false,
+            |number, item| match item {
+                Item::Model(path, model) => {
+                    tally.add_model(&input, path.as_deref(), &model);
+                    tally.add_pieces(&model);
+                    work(model, (number + 1) as f64 / input.items.len() as f64)
+                }
+                Item::Failed(error) => tally.fail(&input, error),
+                _ => unreachable!("files have been read, and the rest joined"),
+            },
+        )?;
+        tally.check("read")?;
+        match tally.patches {
+            0 => Err(Error::invalid("there are only curves, and no faces: `analyze` takes curves")),
+            _ => Ok(tally),
+        }
+    }
+}
+
+/// Each body that has faces, with its placements.
+pub(super) fn bodies(model: &Model) -> impl Iterator<Item = (&Body, &[DAffine3])> {
+    let all = model.parts().iter().filter_map(|part| Some((part.body()?, part.placements())));
+    all.filter(|(body, _)| !body.faces().is_empty())
+}
+
+/// One face at one placement.
+#[derive(Clone, Copy)]
+pub(super) struct FaceAt<'a> {
+    pub body: &'a Body,
+    pub index: usize,
+    pub instance: usize,
+    pub placement: &'a DAffine3,
+}
+
+impl<'a> FaceAt<'a> {
+    /// Every face at every placement, in the order of the rows of `faces`.
+    pub fn all(bodies: impl Iterator<Item = (&'a Body, &'a [DAffine3])>) -> Result<Vec<Self>> {
+        let mut all = Vec::new();
+        for (body, placements) in bodies {
+            all.try_reserve(body.faces().len() * placements.len()).map_err(|_| Error::out_of_memory())?;
+            for (instance, placement) in placements.iter().enumerate() {
+                all.extend((0..body.faces().len()).map(|index| Self { body, index, instance, placement }));
+            }
+        }
+        Ok(all)
+    }
+
+    pub fn face(&self) -> &'a Face {
+        &self.body.faces()[self.index]
+    }
+
+    /// A table of them that has their `source`.
+    pub fn rows(faces: &'a [Self]) -> Builder<'a> {
+        let mut rows = Builder::new(faces.len());
+        rows.source("source", false, |row| Origin {
+            instance: faces[row].instance as u64,
+            ..faces[row].face().source().into()
+        });
+        rows
+    }
+}

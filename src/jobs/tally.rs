@@ -1,0 +1,87 @@
+//! What was read, and what was left out.
+
+use std::path::Path;
+
+use super::input::{Input, Notice};
+use crate::formats::Format;
+use crate::model::Model;
+use crate::{Error, Result};
+
+/// What a job read, and what it left out.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The name and the format of each file that it read, apart from the other files of an assembly.
+    pub files: Vec<(String, Format)>,
+    /// How many patches it took, before any refinement.
+    pub patches: usize,
+    /// How many curves.
+    pub curves: usize,
+    /// How many faces have trimming boundaries, with every placement counted.
+    pub trimmed_faces: usize,
+    /// How many files among several gave nothing.
+    pub failed_files: usize,
+    /// How many shapes were skipped, or are beyond their promise.
+    pub faults: usize,
+    /// What those are, and any notes, unless the input has [a listener](Input::on_notice).
+    pub notices: Vec<Notice>,
+}
+
+impl Tally {
+    /// Whether nothing was skipped or at fault. Otherwise the command ends with status 3.
+    pub fn is_complete(&self) -> bool {
+        self.failed_files + self.faults == 0
+    }
+
+    pub(super) fn count(&mut self, is_curve: bool, count: usize) {
+        *if is_curve { &mut self.curves } else { &mut self.patches } += count;
+    }
+
+    pub(super) fn tell(&mut self, input: &Input<'_>, notice: Notice) {
+        self.faults += usize::from(!matches!(notice, Notice::Note(_)));
+        match &input.listener {
+            Some(listener) => listener(notice),
+            None => self.notices.push(notice),
+        }
+    }
+
+    /// Goes on from a fault in one of several items. In the only one it is an error.
+    pub(super) fn skip(&mut self, input: &Input<'_>, error: Error) -> Result<()> {
+        if input.items.len() == 1 {
+            return Err(error);
+        }
+        self.tell(input, Notice::Skipped(error));
+        Ok(())
+    }
+
+    /// The same for a fault that loses a whole item.
+    pub(super) fn fail(&mut self, input: &Input<'_>, error: Error) -> Result<()> {
+        self.skip(input, error)?;
+        (self.faults, self.failed_files) = (self.faults - 1, self.failed_files + 1);
+        Ok(())
+    }
+
+    /// Counts all but its pieces. `path` is its file, if the job read it.
+    pub(super) fn add_model(&mut self, input: &Input<'_>, path: Option<&Path>, model: &Model) {
+        self.trimmed_faces += model.trimmed_faces();
+        let Some(path) = path else { return self.faults += model.skipped().len() };
+        self.files.push((path.display().to_string(), model.format()));
+        let (skipped, notes) = (model.skipped().iter().cloned(), model.notes().iter().cloned());
+        skipped.map(Notice::Skipped).chain(notes.map(Notice::Note)).for_each(|notice| self.tell(input, notice));
+    }
+
+    /// Counts its pieces at every placement.
+    pub(super) fn add_pieces(&mut self, model: &Model) {
+        for part in model.parts() {
+            part.pieces().iter().for_each(|piece| self.count(piece.bezier().is_curve(), part.placements().len()));
+        }
+    }
+
+    /// Fails if faults have left nothing. `verb` is what was to be done to the files.
+    pub(super) fn check(&self, verb: &str) -> Result<()> {
+        match self.patches + self.curves == 0 && !self.is_complete() {
+            true => Err(Error::invalid(format!("none of the files could be {verb}"))),
+            false => Ok(()),
+        }
+    }
+}
