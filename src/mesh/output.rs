@@ -16,6 +16,7 @@ pub struct Mesh {
     pub(super) parts: Vec<PartMesh>,
     pub(super) faults: Vec<Error>,
     /// The millimetres in its model's unit, if that has one.
+    #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only the writers compare units"))]
     pub(crate) unit: Option<f64>,
 }
 
