@@ -97,19 +97,22 @@ impl TrimmedSurface {
     }
 }
 
-/// Left unchecked, a hole that is outside the face would become an island.
+/// Left unchecked, a hole that is outside the face would become an island. One that touches another loop is refused
+/// too, since it may be a copy of that loop.
 fn check_holes(outer: Option<&Vec<Path>>, holes: &[Vec<Path>]) -> Result<()> {
-    let turn =
-        |ring: &[Path], about| ring.iter().flat_map(|path| &path.0).map(|own| angle(own, about, HALVINGS)).sum::<f64>();
+    let turn = |ring: &[Path], about| {
+        ring.iter().flat_map(|path| &path.0).map(|own| angle(own, about, HALVINGS)).sum::<Option<f64>>().map(f64::abs)
+    };
     let tree = BoxTree::new(holes.iter().map(|hole| Aabb::of_points(hole.iter().flat_map(Path::points))));
     for (index, hole) in holes.iter().enumerate() {
         let invalid = |cause: String| Err(Error::invalid(cause).at(format!("hole {index}")));
         for point in hole.iter().flat_map(Path::samples) {
-            if outer.is_some_and(|outer| turn(outer, point).abs() < PI) {
+            if outer.is_some_and(|outer| turn(outer, point).is_none_or(|turn| turn < PI)) {
                 return invalid("it is not inside the outer loop".to_owned());
             }
             let mut near = tree.first_overlapping(&Aabb::new(point, point), holes.len());
-            if let Some(other) = near.find(|&other| other != index && turn(&holes[other], point).abs() > PI) {
+            let holds = |&other: &usize| other != index && turn(&holes[other], point).is_none_or(|turn| turn > PI);
+            if let Some(other) = near.find(holds) {
                 return invalid(format!("it overlaps hole {other}"));
             }
         }
@@ -117,13 +120,13 @@ fn check_holes(outer: Option<&Vec<Path>>, holes: &[Vec<Path>]) -> Result<()> {
     Ok(())
 }
 
-/// The angle through which a segment in the plane turns about a point. It is not a number if the point is on it.
-fn angle(segment: &Segment, about: DVec3, halvings: usize) -> f64 {
+/// The angle through which a segment in the plane turns about a point, unless the point is on it.
+fn angle(segment: &Segment, about: DVec3, halvings: usize) -> Option<f64> {
     if !Aabb::of_points(segment.points()).contains(about) {
         // Seen from outside its hull, it turns as its chord does.
         let [from, to] = [segment.start(), segment.end()].map(|end| (end - about).truncate());
-        return from.perp_dot(to).atan2(from.dot(to));
+        return Some(from.perp_dot(to).atan2(from.dot(to)));
     }
     let halves = [[0.0, 0.5], [0.5, 1.0]].into_iter().map(|[start, end]| segment.part(start, end));
-    if halvings == 0 { f64::NAN } else { halves.map(|half| angle(&half, about, halvings - 1)).sum() }
+    halves.map(|half| angle(&half, about, halvings.checked_sub(1)?)).sum()
 }

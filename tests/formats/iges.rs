@@ -244,6 +244,28 @@ fn the_offset_of_a_revolved_arc_follows_its_indicator() {
 }
 
 #[test]
+fn the_offset_of_an_offset_follows_its_own_indicator() {
+    let offset_twice = |profile: fn(&mut Iges) -> usize, [first, second]: [DVec3; 2]| {
+        let mut iges = Iges::default();
+        let (axis, profile) = (iges.line(DVec3::ZERO, DVec3::Z), profile(&mut iges));
+        let basis = iges.add(120, format!("{axis},{profile},1.,{}", PI - 1.0));
+        let once = iges.add(140, format!("{},0.5,{basis}", coordinates([first])));
+        iges.add(140, format!("{},0.25,{once}", coordinates([second])));
+        read_all("twice.igs", iges.text())
+    };
+    let line = |iges: &mut Iges| iges.line(dvec3(2.0, 0.0, 0.0), dvec3(2.0, 0.0, 1.0));
+    let arc = |iges: &mut Iges| {
+        iges.arc(DAffine3::from_cols(DVec3::X, DVec3::Z, -DVec3::Y, 5.0 * DVec3::X), 2.0, [-0.5, 1.0])
+    };
+    for (signs, radius) in [([1.0, 1.0], 2.75), ([1.0, -1.0], 2.25), ([-1.0, 1.0], 1.75), ([-1.0, -1.0], 1.25)] {
+        let cylinder = offset_twice(line, signs.map(|sign: f64| sign * DVec3::Y));
+        assert_covers(&cylinder, cone(radius, 0.0), [[1.0, 2.1], [0.0, 1.0]], -1.0);
+        let ring = offset_twice(arc, signs.map(|sign| sign * torus(0.0, 1.0)(0.5 * PI, 0.25)));
+        assert_covers(&ring, torus(5.0, radius), [[1.0, 2.1], [-0.5, 1.0]], -1.0);
+    }
+}
+
+#[test]
 fn what_cannot_be_represented_is_named_and_the_rest_is_kept() {
     let mut iges = Iges::default();
     let [basis, kept] = [(); 2].map(|()| saddle(&mut iges));

@@ -42,12 +42,21 @@ fn loops_must_enclose_one_region() {
     let cases = [
         (plate().outer(about_middle(0.1)).hole(about_middle(0.3)), "hole 0: it is not inside the outer loop"),
         (plate().outer(about_middle(0.5)).hole([circle([0.06, 0.06], 0.05)]), "not inside the outer loop"),
+        (plate().outer(about_middle(0.3)).hole(about_middle(0.3)), "hole 0: it is not inside the outer loop"),
+        (plate().hole(about_middle(0.3)).hole(about_middle(0.3)), "hole 0: it overlaps hole 1"),
         (plate().hole(about_middle(0.3)).hole(about_middle(0.2)), "hole 1: it overlaps hole 0"),
         (plate().hole(about_middle(0.2)).hole([circle([0.7, 0.5], 0.2)]), "hole 0: it overlaps hole 1"),
         (plate().outer([polyline(&[[0.1, 0.1], [0.9, 0.8], [0.9, 0.1], [0.1, 0.9], [0.1, 0.1]])]), "its loops cross"),
         (plate().outer([polyline(&[[0.1, 0.1], [0.9, 0.9], [0.1, 0.1]])]), "outer loop: it encloses no area"),
     ];
     cases.into_iter().for_each(|(face, words)| assert_refused(model_of([face]), ErrorKind::Invalid, words));
+}
+
+#[test]
+fn a_corner_that_two_loops_repeat_is_no_cause_to_hang() {
+    let from_corner = |rest: &[[f64; 2]]| [polyline(&[&[[0.25, 0.25]; 40][..], rest, &[[0.25, 0.25]]].concat())];
+    let (outer, hole) = (from_corner(&[[0.75, 0.25], [0.25, 0.75]]), from_corner(&[[0.125, 0.25], [0.25, 0.125]]));
+    assert_refused(model_of([square(1.0, 0.0, 1).outer(outer).hole(hole)]), ErrorKind::Invalid, "not inside the outer");
 }
 
 #[test]

@@ -118,6 +118,11 @@ impl Definition {
                 let unturned = DVec3::Z.cross(profile.point(v[0].midpoint(v[1]))).cross(tangent(profile, v));
                 frame.transform_vector3(unturned.rotate_z(u[0].midpoint(u[1])))
             }
+            // The offset of a revolved arc.
+            (Shape::Torus { frame, .. }, Some([u, v])) => {
+                let (rise, run) = v[0].midpoint(v[1]).sin_cos();
+                frame.transform_vector3(DVec3::new(run, 0.0, rise).rotate_z(u[0].midpoint(u[1])))
+            }
             _ => DVec3::ZERO,
         };
         if self.reversed { -normal } else { normal }
