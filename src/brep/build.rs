@@ -7,7 +7,7 @@ use super::draft::Misfit;
 use super::loops::{Follower, Hints, Region, settle};
 use super::outline::Outline;
 use super::topology::{EdgeUse, Network};
-use super::{Body, Draft, Edge, Face, FaceDraft, Loop, Pole, ShellDraft, Surface};
+use super::{Body, Draft, Edge, Face, FaceDraft, Loop, Pole, Surface};
 use crate::monitor::Steps;
 use crate::{Aabb, Monitor, Result};
 
@@ -32,9 +32,9 @@ struct Whole<'a> {
 impl Body {
     /// `steps` counts the faces as their loops are found. Fails only if the work is stopped.
     pub(crate) fn new(draft: Draft, monitor: &Monitor, steps: Option<&Steps>) -> Result<Self> {
-        let Draft { faces, shells, sheets_have_sides, .. } = draft;
-        let of_faces: Vec<_> = faces.iter().map(|face| face.shell).collect();
-        let mut body = Self::of_faces(faces, &shells, monitor, steps)?;
+        let (shells, sheets_have_sides) = (draft.shells.clone(), draft.sheets_have_sides);
+        let of_faces: Vec<_> = draft.faces.iter().map(|face| face.shell).collect();
+        let mut body = Self::of_faces(draft, monitor, steps)?;
         body.find_shells(&shells, &of_faces);
         // Gaps cost the volume least when it is measured from the middle.
         let centres: Vec<_> = (0..body.shells.len()).map(|shell| body.shell_center(shell)).collect();
@@ -56,13 +56,7 @@ impl Body {
     }
 
     /// A body whose faces have their loops, but no shells or areas yet.
-    pub(super) fn of_faces(
-        faces: Vec<FaceDraft>,
-        shells: &[ShellDraft],
-        monitor: &Monitor,
-        steps: Option<&Steps>,
-    ) -> Result<Self> {
-        let draft = Draft { faces, shells: shells.to_vec(), ..Draft::default() };
+    pub(super) fn of_faces(draft: Draft, monitor: &Monitor, steps: Option<&Steps>) -> Result<Self> {
         let outlined = |face: &FaceDraft| {
             monitor.check()?;
             let surface = Surface::new(&face.cover);
@@ -86,22 +80,11 @@ impl Body {
         }
         drop(outlines);
 
-        let face =
-            |((draft, surface), Bounded { loops, region, gap, is_loose, fault }): ((FaceDraft, Surface), Bounded)| {
-                let (region, inner_poles) = region.map_or((None, Vec::new()), |(region, poles)| (Some(region), poles));
-                Face {
-                    surface,
-                    cover: draft.cover,
-                    loops,
-                    inner_poles,
-                    region,
-                    gap,
-                    is_loose,
-                    area: 0.0,
-                    shell: 0,
-                    fault,
-                }
-            };
+        let face = |((FaceDraft { cover, .. }, surface), bounded)| {
+            let Bounded { loops, region, gap, is_loose, fault } = bounded;
+            let (region, inner_poles) = region.map_or((None, Vec::new()), |(region, poles)| (Some(region), poles));
+            Face { surface, cover, loops, inner_poles, region, gap, is_loose, area: 0.0, shell: 0, fault }
+        };
         body.faces = draft.faces.into_iter().zip(surfaces).zip(bounded).map(face).collect();
         Ok(body)
     }

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec3, DVec4};
 
 use super::{Budget, Segment};
-use crate::{Aabb, NurbsCurve, Result};
+use crate::{Aabb, NurbsCurve, Piece, Result};
 
 /// A cut within this fraction of a segment's end is made at the end, so that rounding in the file
 /// leaves no sliver.
@@ -18,7 +18,8 @@ pub struct Path(pub Vec<Segment>);
 
 impl Path {
     pub fn of_spline(curve: &NurbsCurve, budget: &dyn Budget) -> Result<Self> {
-        Ok(Self(budget.curve_pieces(curve, 0)?.into_iter().map(Segment::from).collect()))
+        let segment = |piece: Piece| Segment { controls: piece.bezier().controls().to_vec(), range: piece.domain()[0] };
+        Ok(Self(budget.curve_pieces(curve, 0)?.into_iter().map(segment).collect()))
     }
 
     pub fn polyline(points: &[DVec3]) -> Self {
@@ -104,11 +105,11 @@ impl Path {
     }
 
     #[cfg(feature = "cad")]
-    pub fn to_pieces(&self, entity: u64, budget: &dyn Budget) -> Result<Vec<crate::Piece>> {
+    pub fn to_pieces(&self, entity: u64, budget: &dyn Budget) -> Result<Vec<Piece>> {
         let piece = |segment: &Segment| {
             budget.spend(segment.controls.len())?;
             let bezier = crate::Bezier::new(&[segment.degree()], segment.controls.clone())?;
-            Ok(crate::Piece::over(bezier, budget.source(entity), [segment.range, [0.0; 2]]))
+            Ok(Piece::over(bezier, budget.source(entity), [segment.range, [0.0; 2]]))
         };
         self.0.iter().map(piece).collect()
     }

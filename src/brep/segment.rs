@@ -2,9 +2,9 @@
 
 use glam::{DVec3, DVec4};
 
+use crate::MAX_DEGREE;
 use crate::bernstein::{elevated_by, evaluate, keep_after, keep_before, reduce};
 use crate::geometry::control::blend;
-use crate::{MAX_DEGREE, Piece};
 
 /// A rational Bézier segment whose values are not checked until it becomes a [`Piece`].
 #[derive(Clone, Debug)]
@@ -13,12 +13,6 @@ pub struct Segment {
     pub controls: Vec<DVec4>,
     /// The parameters of its curve at its two ends.
     pub range: [f64; 2],
-}
-
-impl From<Piece> for Segment {
-    fn from(piece: Piece) -> Self {
-        Self { controls: piece.bezier().controls().to_vec(), range: piece.domain()[0] }
-    }
 }
 
 impl Segment {

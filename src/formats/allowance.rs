@@ -6,10 +6,12 @@ use std::io::Read;
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::gzip;
-use super::limits::{BASE_STEPS, MAX_FILE_BYTES, STEPS_PER_BYTE};
+use super::limits::{BASE_STEPS, MAX_FILE_BYTES, STEPS_PER_BYTE, allowed_size};
 use crate::monitor::Steps;
 use crate::{Error, Monitor, Result, Stage};
+
+/// Gzip is recognised by its first bytes, and not by the file's name.
+pub(super) const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 
 pub(super) struct Allowance {
     /// The sizes of the files so far, as they are stored and once they are unpacked.
@@ -31,7 +33,7 @@ impl Allowance {
     pub fn admit<'b>(&self, bytes: &'b [u8]) -> Result<Cow<'b, [u8]>> {
         self.spend(0)?;
         self.stored_bytes.update(|stored| stored + bytes.len() as u64);
-        if bytes.starts_with(gzip::MAGIC) {
+        if bytes.starts_with(GZIP_MAGIC) {
             return self.unpack(MultiGzDecoder::new(bytes), "gzip").map(Cow::Owned);
         }
         self.unpacked_bytes.update(|unpacked| unpacked + bytes.len() as u64);
@@ -44,7 +46,7 @@ impl Allowance {
 
     /// All that `decoder` gives from bytes that were admitted.
     pub fn unpack(&self, decoder: impl Read, packing: &str) -> Result<Vec<u8>> {
-        let limit = gzip::allowed_size(self.stored_bytes.get()).min(MAX_FILE_BYTES);
+        let limit = allowed_size(self.stored_bytes.get()).min(MAX_FILE_BYTES);
         let mut bytes = Vec::new();
         let outcome = decoder.take(limit.saturating_sub(self.unpacked_bytes.get()) + 1).read_to_end(&mut bytes);
         self.unpacked_bytes.update(|unpacked| unpacked + bytes.len() as u64);

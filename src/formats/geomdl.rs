@@ -18,8 +18,7 @@ use crate::{Error, Knots, NurbsCurve, NurbsSurface, Result};
 pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let root: Value = serde_json::from_str(text).map_err(|error| syntax_error(&error, text))?;
     let shape = root.get("shape").ok_or_else(|| Error::invalid("this is not geomdl's JSON: it has no \"shape\""))?;
-    let data = field(shape, "data")?;
-    let items = data.as_array().map_or(std::slice::from_ref(data), Vec::as_slice);
+    let items = one_or_many(field(shape, "data")?);
     if let Some(count) = shape["count"].as_u64().filter(|&count| count != items.len() as u64) {
         return Err(Error::invalid(format!("\"count\" is {count}, but \"data\" holds {}", items.len())));
     }

@@ -5,10 +5,15 @@
 pub(super) const MAX_FILE_BYTES: u64 = 2 << 30;
 
 /// A gzip or ZIP file may unpack to this many times its size. CAD text packs 3 to 10 times.
-pub(super) const MAX_PACKING_RATIO: u64 = 200;
+const MAX_PACKING_RATIO: u64 = 200;
 
 /// The size to which such a file may unpack whatever the ratio.
-pub(super) const ALWAYS_UNPACKED_BYTES: u64 = 64 << 20;
+const ALWAYS_UNPACKED_BYTES: u64 = 64 << 20;
+
+/// The most bytes that `packed` bytes may unpack to.
+pub(super) fn allowed_size(packed: u64) -> u64 {
+    packed.saturating_mul(MAX_PACKING_RATIO).max(ALWAYS_UNPACKED_BYTES)
+}
 
 /// The steps of work that any model may take. A step is one Bézier control point made or one
 /// reference followed. Shared entities let a file describe far more than its size suggests.

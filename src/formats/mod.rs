@@ -13,12 +13,10 @@
 
 mod allowance;
 mod archive;
-mod bpt;
 mod contents;
 mod find;
 mod format;
 mod geomdl;
-mod gzip;
 #[cfg(feature = "cad")]
 mod iges;
 mod limits;
@@ -27,11 +25,11 @@ mod linked;
 #[cfg(feature = "cad")]
 mod lookup;
 mod meshes;
-mod newell;
 mod npy;
 mod obj;
 mod obj_trims;
 mod options;
+mod patch_lists;
 mod read;
 mod reading;
 mod recognise;

@@ -19,54 +19,47 @@ impl ReadOptions {
     /// Whether a STEP or IGES file that has faces also gives their edges and its loose curves.
     /// A file that has only curves gives them in any case.
     #[must_use]
-    pub fn curves(mut self, curves: bool) -> Self {
-        self.curves = curves;
-        self
+    pub fn curves(self, curves: bool) -> Self {
+        Self { curves, ..self }
     }
 
     /// Whether x, y and z in a four-column `.npy` array are premultiplied by the weight.
     #[must_use]
-    pub fn homogeneous(mut self, homogeneous: bool) -> Self {
-        self.homogeneous = homogeneous;
-        self
+    pub fn homogeneous(self, homogeneous: bool) -> Self {
+        Self { homogeneous, ..self }
     }
 
     /// Whether the colours of STEP and IGES faces are read, for [`Model::color`](super::Model::color).
     #[must_use]
-    pub fn colors(mut self, colors: bool) -> Self {
-        self.colors = colors;
-        self
+    pub fn colors(self, colors: bool) -> Self {
+        Self { colors, ..self }
     }
 
     /// The unit in which STEP and IGES coordinates and placements are given, whatever unit the file is in.
     /// The other formats state no unit, and their numbers stay as they are.
     #[must_use]
-    pub fn units(mut self, units: LengthUnit) -> Self {
-        self.units = units;
-        self
+    pub fn units(self, units: LengthUnit) -> Self {
+        Self { units, ..self }
     }
 
     /// Whether each part gets its [body](super::Part::body): its trimmed faces and their topology.
     #[must_use]
-    pub fn faces(mut self, faces: bool) -> Self {
-        self.wanted.faces = faces;
-        self
+    pub fn faces(self, faces: bool) -> Self {
+        Self { wanted: Wanted { faces, ..self.wanted }, ..self }
     }
 
     /// Whether the pieces outside their face are dropped, and those that its boundary cuts are shrunk to the part that
     /// holds it. [`Model::try_trimming`](super::Model::try_trimming) says which are cut.
     #[must_use]
-    pub fn trim(mut self, trim: bool) -> Self {
-        self.wanted.trim = trim;
-        self
+    pub fn trim(self, trim: bool) -> Self {
+        Self { wanted: Wanted { trim, ..self.wanted }, ..self }
     }
 
     /// Has `monitor` watch the reading: [`Stage::Reading`](crate::Stage::Reading), and then
     /// [`Stage::Trimming`](crate::Stage::Trimming) if faces are wanted. The model does not keep it, and an
     /// [`NpyReader`](super::NpyReader), which reads only as it is asked to, does not use it.
     #[must_use]
-    pub fn monitor(mut self, monitor: &Monitor) -> Self {
-        self.monitor = monitor.clone();
-        self
+    pub fn monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: monitor.clone(), ..self }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::allowance::Allowance;
 use super::contents::{Contents, load};
 use super::reading::Reading;
-use super::{Format, ReadOptions, bpt, geomdl, newell, npy, obj};
+use super::{Format, ReadOptions, geomdl, npy, obj, patch_lists};
 use crate::Result;
 use crate::model::Model;
 use crate::model::assembly::Node;
@@ -54,8 +54,8 @@ fn model(name: &str, path: Option<&Path>, bytes: &[u8], options: &ReadOptions) -
 fn nodes(contents: Contents, path: Option<&Path>, reading: &Reading) -> Result<(Format, Vec<Node>)> {
     match contents {
         Contents::Array(bytes) => Ok((Format::Npy, npy::read(bytes, reading)?)),
-        Contents::Text(format @ Format::Bpt, text) => Ok((format, bpt::read(&text, reading)?)),
-        Contents::Text(format @ Format::Newell, text) => Ok((format, newell::read(&text, reading)?)),
+        Contents::Text(format @ Format::Bpt, text) => Ok((format, patch_lists::read_bpt(&text, reading)?)),
+        Contents::Text(format @ Format::Newell, text) => Ok((format, patch_lists::read_newell(&text, reading)?)),
         Contents::Text(format @ Format::Geomdl, text) => Ok((format, geomdl::read(&text, reading)?)),
         Contents::Text(format @ Format::Obj, text) => Ok((format, obj::read(&text, reading)?)),
         Contents::Archive(members) if members.iter().all(|member| Format::of(&member.name) == Some(Format::Npy)) => {

@@ -53,7 +53,7 @@ impl<'a> Reading<'a> {
         boundary: impl FnOnce() -> Result<Boundary>,
     ) -> Result<()> {
         let cover = Cover::of_spline(surface, entity, self)?;
-        if self.options.wanted.loops() && !cover.pieces.is_empty() {
+        if self.options.wanted.loops() {
             node.add_face(FaceDraft::new(cover, self.unless_broken(boundary())?));
         } else {
             node.pieces.extend(cover.pieces);

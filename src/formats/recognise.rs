@@ -6,8 +6,9 @@ use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
+use super::allowance::GZIP_MAGIC;
 use super::contents::load;
-use super::{Format, ReadOptions, archive, gzip, npy, read, text};
+use super::{Format, ReadOptions, archive, npy, read, text};
 use crate::Result;
 
 /// A file's kind shows within this many bytes.
@@ -25,7 +26,7 @@ pub fn holds_model(path: impl AsRef<Path>) -> bool {
 
 fn looks_like_model(path: &Path) -> Result<bool> {
     let (mut file, mut start) = (BufReader::new(File::open(path)?), Vec::new());
-    let is_packed = file.fill_buf()?.starts_with(gzip::MAGIC);
+    let is_packed = file.fill_buf()?.starts_with(GZIP_MAGIC);
     let input: Box<dyn Read> = if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
     input.take(START_BYTES).read_to_end(&mut start)?;
     if start.starts_with(archive::MAGICS[0]) {

@@ -30,6 +30,11 @@ impl<'a> Table<'a> {
         Ok(row.integers::<1>(&what)?[0])
     }
 
+    /// The next `count` rows, each a point.
+    pub fn points(&mut self, count: usize) -> Result<Vec<DVec3>> {
+        (0..count).map(|index| self.promised(index, count, "points")?.point()).collect()
+    }
+
     /// Fails if anything follows the `count` `items` that the file promises.
     pub fn end(&mut self, count: usize, items: &str) -> Result<()> {
         match self.next() {
@@ -77,7 +82,7 @@ impl Row<'_> {
         Ok(values)
     }
 
-    pub fn point(&self) -> Result<DVec3> {
+    fn point(&self) -> Result<DVec3> {
         let fields = self.exactly("a point as three numbers with decimal points")?;
         let [x, y, z] = fields.map(|field| number(field).map_err(|error| self.blame(error)));
         Ok(DVec3::new(x?, y?, z?))

@@ -11,13 +11,7 @@ use crate::{Aabb, Monitor, Piece, Result};
 
 /// The faces of closed shells whose side has not been checked. Each has its shell, its pieces' places in the node, and
 /// what its reader needs to read it again.
-pub struct Unchecked<T>(Vec<(usize, Range<usize>, T)>);
-
-impl<T> Default for Unchecked<T> {
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
+pub type Unchecked<T> = Vec<(usize, Range<usize>, T)>;
 
 impl Node {
     /// Returns the shell's number. `solid` has the solid's entity, and the outer shell if this is a void.
@@ -46,7 +40,7 @@ impl Node {
         let first = self.pieces.len();
         self.pieces.extend(face.cover.pieces);
         if let Some(shell) = face.shell.filter(|&shell| self.draft.shells[shell].is_closed) {
-            unchecked.0.push((shell, first..self.pieces.len(), key));
+            unchecked.push((shell, first..self.pieces.len(), key));
         }
     }
 
@@ -59,7 +53,7 @@ impl Node {
         mut read: impl FnMut(&T) -> Result<FaceDraft>,
     ) {
         let mut outer_box = None;
-        for shell in std::mem::take(&mut unchecked.0).chunk_by(|a, b| a.0 == b.0) {
+        for shell in std::mem::take(unchecked).chunk_by(|a, b| a.0 == b.0) {
             let faces: Vec<_> = shell.iter().map(|face| &self.pieces[face.1.clone()]).collect();
             let extent = Aabb::of_points(faces.iter().copied().flatten().flat_map(|piece| piece.bezier().points()));
             let is_void = self.draft.shells[shell[0].0].solid.is_some_and(|(_, outer)| outer != shell[0].0);

@@ -18,12 +18,8 @@ pub fn conic_of_equation([a, b, c, d, e, f]: [f64; 6], is_parabola: bool, start:
     let quarter_turn = |axes: DMat2| DMat2::from_cols(axes.y_axis, -axes.x_axis);
     let curve = |kind, axes: DMat2, origin: DVec2, sizes: DVec2| {
         let (x, y) = ((axes.x_axis * sizes.x).extend(0.0), (axes.y_axis * sizes.y).extend(0.0));
-        (sizes.is_finite() && sizes.x * sizes.y != 0.0).then_some(Curve::Conic {
-            kind,
-            origin: (axes * origin).extend(z),
-            x,
-            y,
-        })
+        let origin = (axes * origin).extend(z);
+        (sizes.is_finite() && sizes.x * sizes.y != 0.0).then_some(Curve::Conic { kind, origin, x, y })
     };
     let terms =
         |axes: DMat2| (DVec2::new(square(axes.x_axis), square(axes.y_axis)), axes.transpose() * DVec2::new(d, e));

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 
-use super::{Conic, Curve, frame};
+use super::{Conic, Curve};
 use crate::brep::{Analytic, SurfaceKind};
 use crate::{Error, NurbsSurface, Result};
 
@@ -177,40 +177,35 @@ impl Definition {
         if distance == 0.0 {
             return Ok(self);
         }
-        let Self { shape, kind, reversed, window } = self.as_torus().unwrap_or(self);
-        let distance = if reversed { -distance } else { distance };
+        let mut surface = self.as_torus().unwrap_or(self);
+        let distance = if surface.reversed { -distance } else { distance };
         let grown = |radius: f64, by: f64| match radius + by {
             grown if grown > 0.0 => Ok(grown),
             _ => Err(Error::invalid(format!("an offset of {by} leaves nothing of a radius of {radius}"))),
         };
-        let shape = match shape {
-            Shape::Extruded { profile: Curve::Line { origin, step: along }, step } => {
-                let origin = origin + distance * along.cross(step).normalize();
-                Shape::Extruded { profile: Curve::Line { origin, step: along }, step }
+        match surface.shape {
+            Shape::Extruded { profile: Curve::Line { ref mut origin, step: along }, step } => {
+                *origin += distance * along.cross(step).normalize();
             }
-            Shape::Extruded { profile: Curve::Conic { kind: Conic::Ellipse, origin, x, y }, step }
-                if is_right_circular(x, y, step) =>
+            Shape::Extruded { profile: Curve::Conic { kind: Conic::Ellipse, ref mut x, ref mut y, .. }, step }
+                if is_right_circular(*x, *y, step) =>
             {
-                let scale = grown(x.length(), distance * x.cross(y).dot(step).signum())? / x.length();
-                Shape::Extruded {
-                    profile: Curve::Conic { kind: Conic::Ellipse, origin, x: scale * x, y: scale * y },
-                    step,
-                }
+                let scale = grown(x.length(), distance * x.cross(*y).dot(step).signum())? / x.length();
+                (*x, *y) = (scale * *x, scale * *y);
             }
-            Shape::Revolved { frame, profile: Curve::Line { origin, step } } if is_meridian(origin, step) => {
+            Shape::Revolved { profile: Curve::Line { ref mut origin, step }, .. } if is_meridian(*origin, step) => {
                 if step.x == 0.0 {
                     grown(origin.x, distance * step.z.signum())?;
                 }
-                let origin = origin + distance * DVec3::Y.cross(step).normalize();
-                Shape::Revolved { frame, profile: Curve::Line { origin, step } }
+                *origin += distance * DVec3::Y.cross(step).normalize();
             }
-            Shape::Torus { frame, major, minor } => {
-                let outward = if major <= -minor { -distance } else { distance };
-                Shape::Torus { frame, major, minor: grown(minor, outward)? }
+            Shape::Torus { major, ref mut minor, .. } => {
+                let outward = if major <= -*minor { -distance } else { distance };
+                *minor = grown(*minor, outward)?;
             }
             _ => return Err(Error::invalid(FREE_FORM)),
-        };
-        Ok(Self { shape, kind, reversed, window })
+        }
+        Ok(surface)
     }
 }
 
@@ -238,4 +233,14 @@ pub(super) fn is_meridian(origin: DVec3, step: DVec3) -> bool {
 fn is_right_circular(x: DVec3, y: DVec3, step: DVec3) -> bool {
     let tilt = x.cross(y).normalize().cross(step.normalize()).length();
     tilt <= ROUNDING && (x.length() - y.length()).abs() <= ROUNDING * x.length()
+}
+
+/// The right-handed orthonormal frame at `origin` whose z is along `axis` and whose x is nearest to
+/// `reference`. Without a usable reference, x is nearest to the model's x, or failing that its y.
+pub fn frame(origin: DVec3, axis: DVec3, reference: Option<DVec3>) -> Result<DAffine3> {
+    let z = axis.try_normalize().ok_or_else(|| Error::invalid("the axis has no direction"))?;
+    let across = |toward: DVec3| Some(z.cross(toward.try_normalize()?)).filter(|y| y.length() > 1e-9);
+    let y = reference.and_then(across).or_else(|| across(DVec3::X)).unwrap_or_else(|| z.cross(DVec3::Y));
+    let x = y.cross(z).normalize();
+    Ok(DAffine3::from_cols(x, z.cross(x), z, origin))
 }

@@ -8,7 +8,6 @@ mod edges;
 mod evaluate;
 mod extent;
 mod fitting;
-mod frame;
 mod power;
 mod ruled;
 mod sweep;
@@ -16,9 +15,8 @@ mod trace;
 
 pub use conic::conic_of_equation;
 pub use curve::{Conic, Curve, forward_turn};
-pub use definition::{Definition, FREE_FORM, Shape};
+pub use definition::{Definition, FREE_FORM, Shape, frame};
 pub use edges::EdgeCache;
-pub use frame::frame;
 pub use power::{bicubic_pieces, cubic_path};
 pub use ruled::{are_similar, ruled};
 pub use sweep::{extrude, revolve_across};

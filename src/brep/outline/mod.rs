@@ -1,6 +1,5 @@
 //! A face's loops as closed chains of curves in space, whatever form the file gave them in.
 
-mod border;
 mod chain;
 mod choose;
 mod lift;
@@ -8,4 +7,3 @@ mod side;
 
 pub use choose::Outline;
 pub use lift::lift;
-use side::Side;

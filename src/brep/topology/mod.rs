@@ -1,6 +1,5 @@
 //! How faces fit together: shared edges and vertices, shells, and which way they face.
 
-mod coincide;
 mod groups;
 mod join;
 mod nesting;

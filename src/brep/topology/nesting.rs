@@ -48,16 +48,9 @@ impl Body {
             let farthest = points.iter().max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)));
             // A little beyond, so that a part that only touches the other is outside it.
             let point = farthest.copied().unwrap_or(bounds.min()) + 1e-4 * bounds.diagonal() * direction;
-            let is_odd = |ray: &&DVec3| {
-                self.shells[outer]
-                    .faces
-                    .iter()
-                    .map(|&face| Ray { origin: point, step: **ray }.crossings(&self.faces[face]).len())
-                    .sum::<usize>()
-                    % 2
-                    == 1
-            };
-            DIRECTIONS.iter().filter(is_odd).count() >= 2
+            let faces = || self.shells[outer].faces.iter().map(|&face| &self.faces[face]);
+            let crossings = |ray: Ray| faces().map(|face| ray.crossings(face).len()).sum::<usize>();
+            DIRECTIONS.iter().filter(|&&step| crossings(Ray { origin: point, step }) % 2 == 1).count() >= 2
         })
     }
 }

@@ -63,22 +63,13 @@ impl Network {
                     let edge = side.edge.keys.map_or(new, |[key, ..]| *edges.entry((shell, key)).or_insert(new));
                     if edge == new {
                         let vertices = if forward { ends } else { [ends[1], ends[0]] };
-                        network.links.push(Link {
-                            path: side.edge.path.clone(),
-                            vertices,
-                            uses: Vec::with_capacity(2),
-                        });
+                        let path = side.edge.path.clone();
+                        network.links.push(Link { path, vertices, uses: Vec::with_capacity(2) });
                     }
                     network.links[edge].uses.push(index);
                     let next = Some(index + 1).filter(|&next| next < first + sides.len());
-                    network.uses.push(EdgeUse {
-                        face,
-                        edge,
-                        forward,
-                        guide: side.guide.clone(),
-                        gap: side.edge.gap,
-                        next,
-                    });
+                    let (guide, gap) = (side.guide.clone(), side.edge.gap);
+                    network.uses.push(EdgeUse { face, edge, forward, guide, gap, next });
                     junctions.push(ends);
                 }
                 if outline.fault.is_none() {

@@ -58,7 +58,7 @@ fn first_hit_faces_out(
             }
             let draft = FaceDraft { shell: None, ..read(face)? };
             let is_reversed = draft.cover.reversed;
-            let body = Body::of_faces(vec![draft], &[], monitor, None)?;
+            let body = Body::of_faces(Draft { faces: vec![draft], ..Draft::default() }, monitor, None)?;
             if body.faces[0].fault.is_some() {
                 return Ok(None);
             }

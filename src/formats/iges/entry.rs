@@ -51,16 +51,6 @@ impl fmt::Display for Entry {
 
 /// From its two lines, each with its number in the file.
 pub(super) fn parse(index: usize, first: (usize, &str), second: (usize, &str)) -> Result<Entry> {
-    let columns = |(number, line): (usize, &str), start: usize, width: usize| match line
-        .get(start..(start + width).min(line.len()))
-        .unwrap_or("")
-        .trim_ascii()
-    {
-        "" => Ok(0),
-        text => text.parse::<i64>().map_err(|_| {
-            Error::invalid(format!("{} is not a whole number", quoted(text))).at(format!("line {number}"))
-        }),
-    };
     let mut damaged_line = None;
     let mut needed =
         |line: (usize, &str), start| columns(line, start, 8).inspect_err(|_| damaged_line = Some(line.0)).unwrap_or(0);
@@ -77,4 +67,11 @@ pub(super) fn parse(index: usize, first: (usize, &str), second: (usize, &str)) -
         color: columns(second, 16, 8).unwrap_or(0),
         damaged_line,
     })
+}
+
+/// The whole number in `width` columns of a line from `start` on, or 0 if they are blank.
+fn columns((number, line): (usize, &str), start: usize, width: usize) -> Result<i64> {
+    let text = line.get(start..(start + width).min(line.len())).unwrap_or("").trim_ascii();
+    let fault = |_| Error::invalid(format!("{} is not a whole number", quoted(text))).at(format!("line {number}"));
+    if text.is_empty() { Ok(0) } else { text.parse().map_err(fault) }
 }

@@ -35,7 +35,7 @@ pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
             owned: FxHashSet::default(),
             topology: Topology::new(&file),
             curves,
-            unchecked: Unchecked::default(),
+            unchecked: Vec::new(),
             nodes: vec![reading.node(Vec::new())],
             definitions: Vec::new(),
             indices: FxHashMap::default(),
@@ -161,10 +161,8 @@ impl Collector<'_> {
                             Some(self.nodes[self.current].add_shell(member.number(), member.form != 2, solid));
                         outer_shell = outer_shell.or(context.shell);
                     }
-                    self.add(
-                        member,
-                        Context { reversed: context.reversed ^ (fields.number(flag)? == 0.0), ..context },
-                    )?;
+                    let reversed = context.reversed ^ (fields.number(flag)? == 0.0);
+                    self.add(member, Context { reversed, ..context })?;
                 }
                 if outer.shell.is_none() {
                     let (file, topology) = (self.file, &mut self.topology);
@@ -192,10 +190,8 @@ impl Collector<'_> {
         for edge in if self.curves { self.topology.edge_uses(face)? } else { Vec::new() } {
             let (owner, item) = edge.listed.unwrap_or((edge.curve, 0));
             if self.is_new(owner, item, &context.map) {
-                let pieces = self
-                    .topology
-                    .edge(&edge, 0)
-                    .and_then(|found| found.path.to_pieces(edge.curve.number(), file.reading));
+                let found = self.topology.edge(&edge, 0);
+                let pieces = found.and_then(|found| found.path.to_pieces(edge.curve.number(), file.reading));
                 let kept = pieces.and_then(|pieces| self.keep(pieces, Context { reversed: false, ..context }));
                 kept.or_else(|error| file.reading.skip(error.within(edge.curve)))?;
             }
@@ -224,12 +220,8 @@ impl Collector<'_> {
     }
 
     fn keep_face(&mut self, entry: Entry, face: FaceDraft, context: Context) {
-        self.nodes[self.current].add_shell_face(
-            face,
-            self.file.reading.options.wanted,
-            &mut self.unchecked,
-            (entry, context),
-        );
+        let wanted = self.file.reading.options.wanted;
+        self.nodes[self.current].add_shell_face(face, wanted, &mut self.unchecked, (entry, context));
     }
 
     /// Adds pieces to the current node, in the caller's unit.

@@ -76,9 +76,12 @@ impl File<'_> {
             }
             118 => Cover::new(self.ruled_surface(fields, face)?, SurfaceKind::Spline, 1),
             120 => self.surface_of_revolution(fields, face)?,
+            // A curve, and the point to which its start is moved.
             122 => {
-                let cover = Cover::new(self.tabulated_cylinder(fields, face)?, SurfaceKind::Extrusion, 1);
-                Cover { angles: [fields.pointer(1)?.kind == 100, false], ..cover }
+                let profile = self.curve(fields.pointer(1)?, 0)?;
+                let pieces = extrude(&profile, fields.point(2)? - ends(&profile)?[0], [0.0, 1.0], face, self.reading)?;
+                let angles = [fields.pointer(1)?.kind == 100, false];
+                Cover { angles, ..Cover::new(pieces, SurfaceKind::Extrusion, 1) }
             }
             _ => Cover::of_spline(&splines::b_spline_surface(fields)?, face, self.reading)?,
         })
@@ -104,12 +107,6 @@ impl File<'_> {
         let (axis, profile) = (ends(&self.curve(fields.pointer(1)?, 0)?)?, fields.pointer(2)?);
         let cover = revolve_across(self.curve(profile, 0)?, axis, forward_turn(fields.array(3)?), face, self.reading)?;
         Ok(Cover { angles: [profile.kind == 100, true], ..cover })
-    }
-
-    /// Type 122: a curve, and the point to which its start is moved.
-    fn tabulated_cylinder(&self, fields: &Fields, face: u64) -> Result<Vec<Piece>> {
-        let profile = self.curve(fields.pointer(1)?, 0)?;
-        extrude(&profile, fields.point(2)? - ends(&profile)?[0], [0.0, 1.0], face, self.reading)
     }
 }
 

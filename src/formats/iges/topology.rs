@@ -128,11 +128,8 @@ impl<'a> Topology<'a> {
         let (number, curve) = (key(list.entry, at), || file.curve(edge.curve, 0).map(Curve::Bounded));
         let cut =
             self.edges.edge(number, reading, |edges| edges.cut(edge.curve.number(), [start, end], reading, curve))?;
-        Ok(BoundaryEdge {
-            keys: Some([number, start_key, end_key].map(|key| [key, scope])),
-            forward: edge.forward,
-            ..cut
-        })
+        let keys = Some([number, start_key, end_key].map(|key| [key, scope]));
+        Ok(BoundaryEdge { keys, forward: edge.forward, ..cut })
     }
 
     /// Only the loops of solids have a direction that exporters keep to. Unless all is `wanted`, this reads only what

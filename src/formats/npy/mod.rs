@@ -1,6 +1,5 @@
 //! NumPy arrays of control nets: `.npy` whole or as a stream, and `.npz`.
 
-mod batch;
 mod fortran;
 mod header;
 mod layout;
@@ -8,8 +7,7 @@ mod reader;
 mod scalar;
 mod whole;
 
-pub use batch::NpyBatch;
 pub(super) use header::{Header, MAGIC};
 pub(super) use layout::Layout;
-pub use reader::NpyReader;
+pub use reader::{NpyBatch, NpyReader};
 pub(super) use whole::{read, read_archive};

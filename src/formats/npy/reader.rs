@@ -1,4 +1,4 @@
-//! An array of control nets as a stream.
+//! An array of control nets as a stream, one at a time or in batches.
 
 use std::fmt;
 use std::fs::File;
@@ -6,13 +6,15 @@ use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
+use glam::DVec4;
 
 use super::fortran::Reordered;
-use super::{Header, Layout, NpyBatch};
-use crate::formats::limits::MAX_FILE_BYTES;
-use crate::formats::{ReadOptions, gzip};
+use super::{Header, Layout};
+use crate::formats::ReadOptions;
+use crate::formats::allowance::GZIP_MAGIC;
+use crate::formats::limits::{MAX_FILE_BYTES, allowed_size};
 use crate::geometry::control;
-use crate::{Error, Piece, Result, Source};
+use crate::{Error, FlatBatch, Piece, Result, Source};
 
 /// Large enough to make system calls rare, and small enough to stay in the cache.
 const BLOCK_BYTES: usize = 1 << 18;
@@ -51,7 +53,7 @@ impl NpyReader {
     fn start(path: &Path, name: &str, options: &ReadOptions) -> Result<Self> {
         let mut file = BufReader::new(File::open(path)?);
         let metadata = file.get_ref().metadata()?;
-        let packed = file.fill_buf()?.starts_with(gzip::MAGIC);
+        let packed = file.fill_buf()?.starts_with(GZIP_MAGIC);
         let (layout, size_checked);
         let input: Box<dyn Read + Send> = if metadata.is_file() && !packed {
             (layout, size_checked) = (Layout::of(Header::read(&mut file)?)?, true);
@@ -65,7 +67,7 @@ impl NpyReader {
             let mut input: Box<dyn Read + Send> =
                 if packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
             (layout, size_checked) = (Layout::of(Header::read(&mut input)?)?, false);
-            if metadata.is_file() && layout.file_bytes() > gzip::allowed_size(metadata.len()).into() {
+            if metadata.is_file() && layout.file_bytes() > allowed_size(metadata.len()).into() {
                 let cause =
                     format!("the header's {} control nets are over the limit for the packed size", layout.count);
                 return Err(Error::limit(cause));
@@ -176,4 +178,36 @@ fn held_whole(input: impl Read, layout: &Layout) -> Result<Reordered<Cursor<Vec<
     input.take(size - layout.header.length + 1).read_to_end(&mut data)?;
     layout.check_file_size(layout.header.length + data.len() as u64)?;
     Ok(Reordered::new(Cursor::new(data), 0, layout.count, &layout.net_shape(), layout.scalar.width))
+}
+
+/// Consecutive nets of a `.npy` file, all of them valid, from [`NpyReader::next_batch`].
+#[derive(Clone, Debug)]
+pub struct NpyBatch {
+    /// A curve has degree 0 in t.
+    degrees: [usize; 2],
+    points: Vec<DVec4>,
+    source: Source,
+}
+
+impl NpyBatch {
+    /// The nets, for [`Engine::analyze_flat`](crate::Engine::analyze_flat).
+    pub fn flat(&self) -> FlatBatch<'_> {
+        FlatBatch::of_whole_nets(self.degrees, &self.points)
+    }
+
+    /// The Cartesian points of each net in turn, with their weights in `w`.
+    pub fn points(&self) -> &[DVec4] {
+        &self.points
+    }
+
+    /// That of the first net. The entity counts up from there.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// A copy of net number `index` of the batch.
+    pub fn piece(&self, index: usize) -> Option<Piece> {
+        let bezier = self.flat().bezier(index).ok()?;
+        Some(Piece::new(bezier, self.source.with_entity(self.source.entity() + index as u64)))
+    }
 }

@@ -12,7 +12,6 @@ use crate::formats::reading::Reading;
 use crate::model::assembly::Node;
 use crate::{Error, Piece, Result};
 
-#[derive(Clone)]
 struct Array<'a> {
     name: &'a str,
     header: Header,

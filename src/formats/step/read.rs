@@ -91,7 +91,8 @@ fn skeleton(structure: &Structure, documents: &Documents, curves: bool) -> Resul
 fn fill(nodes: &mut Vec<Node>, structure: &Structure, standings: &[Standing], curves: bool) -> Result<()> {
     let (groups, reading) = (&structure.groups, structure.representations.file.reading);
     let having = |standing| (0..groups.len()).filter(move |&index| standings[index] == standing);
-    let (mut everywhere, reader) = (FxHashSet::default(), GroupReader { structure, curves });
+    let add = |index, seen: &mut FxHashSet<Id>, node: &mut Node| add_group(structure, index, curves, seen, node);
+    let mut everywhere = FxHashSet::default();
     let (file, mut shared) = (structure.representations.file, vec![FxHashSet::default(); groups.len()]);
     for body in shared_bodies(structure, having(Standing::Placed)) {
         let (mut seen, index) = (FxHashSet::default(), nodes.len());
@@ -108,11 +109,11 @@ fn fill(nodes: &mut Vec<Node>, structure: &Structure, standings: &[Standing], cu
     }
     for index in having(Standing::Placed) {
         let mut own = std::mem::take(&mut shared[index]);
-        reader.add(index, &mut own, &mut nodes[index])?;
+        add(index, &mut own, &mut nodes[index])?;
         everywhere.extend(own);
     }
     for index in having(Standing::Unplaced) {
-        reading.quietly(|| reader.add(index, &mut everywhere, &mut Node::default()))?;
+        reading.quietly(|| add(index, &mut everywhere, &mut Node::default()))?;
     }
     // Loose groups give only what no product has. Aspects go first, because their place is known.
     let (aspects, others): (Vec<_>, Vec<_>) = having(Standing::Loose).partition(|&k| !groups[k].aspect_of.is_empty());
@@ -123,10 +124,10 @@ fn fill(nodes: &mut Vec<Node>, structure: &Structure, standings: &[Standing], cu
         let is_loose = |link: &&Link| standings[link.child] == Standing::Loose;
         let children: Vec<_> = groups[index].children.iter().filter(is_loose).cloned().collect();
         match owners[..] {
-            [] => reading.quietly(|| reader.add(index, &mut everywhere, &mut Node::default()))?,
-            [owner] => reader.add(index, &mut everywhere, &mut nodes[owner])?,
+            [] => reading.quietly(|| add(index, &mut everywhere, &mut Node::default()))?,
+            [owner] => add(index, &mut everywhere, &mut nodes[owner])?,
             _ => {
-                reader.add(index, &mut everywhere, &mut nodes[index])?;
+                add(index, &mut everywhere, &mut nodes[index])?;
                 owners.iter().for_each(|&owner| nodes[owner].children.push(Link::in_place(index)));
             }
         }
@@ -136,7 +137,7 @@ fn fill(nodes: &mut Vec<Node>, structure: &Structure, standings: &[Standing], cu
     let may_be_misplaced = structure.is_damaged && nodes.iter().any(|node| !node.children.is_empty());
     for index in others {
         let mut node = Node::default();
-        reader.add(index, &mut everywhere, if may_be_misplaced { &mut node } else { &mut nodes[index] })?;
+        add(index, &mut everywhere, if may_be_misplaced { &mut node } else { &mut nodes[index] })?;
         if !node.pieces.is_empty() {
             let cause = format!("the shape '{}' is in no part that could be read", nodes[index].name);
             reading.skip(Error::invalid(cause).at(&nodes[index].place))?;
@@ -145,34 +146,33 @@ fn fill(nodes: &mut Vec<Node>, structure: &Structure, standings: &[Standing], cu
     stray_faces(structure, curves, &mut everywhere, nodes)
 }
 
-struct GroupReader<'a> {
-    structure: &'a Structure<'a>,
+/// Adds to `node` what the group at `index` has and `seen` has not.
+fn add_group(
+    structure: &Structure,
+    index: usize,
     curves: bool,
-}
-
-impl GroupReader<'_> {
-    /// Adds to `node` what the group at `index` has and `seen` has not.
-    fn add(&self, index: usize, seen: &mut FxHashSet<Id>, node: &mut Node) -> Result<()> {
-        let (group, representations) = (&self.structure.groups[index], &self.structure.representations);
-        let (file, curves) = (representations.file, self.curves);
-        for member in group.members.iter().map(|&member| &representations.list[member]) {
-            // A plain representation that is no product's is as likely to be a note as a shape.
-            let may_be_a_note = group.product.is_none()
-                && ["SHAPE_REPRESENTATION", "TESSELLATED_SHAPE_REPRESENTATION"]
-                    .iter()
-                    .any(|name| file.has_type(member.id, name));
-            let mut items = member.items.iter().copied().filter(|&id| !may_be_a_note || is_plainly_geometry(file, id));
-            // Without its units a shape is read only to learn whether there is anything to lose.
-            let (mut lost, units) = (Node::default(), member.units.clone());
-            let geometry = Geometry { file, units: units.clone().unwrap_or(Units::standard(file)) };
-            let mut shapes = Shapes::new(geometry, curves, seen, if units.is_ok() { &mut *node } else { &mut lost });
-            items.try_for_each(|item| shapes.add(item))?;
-            if let (Err(error), false) = (units, lost.pieces.is_empty()) {
-                file.reading.skip(error)?;
-            }
+    seen: &mut FxHashSet<Id>,
+    node: &mut Node,
+) -> Result<()> {
+    let (group, representations) = (&structure.groups[index], &structure.representations);
+    let file = representations.file;
+    for member in group.members.iter().map(|&member| &representations.list[member]) {
+        // A plain representation that is no product's is as likely to be a note as a shape.
+        let may_be_a_note = group.product.is_none()
+            && ["SHAPE_REPRESENTATION", "TESSELLATED_SHAPE_REPRESENTATION"]
+                .iter()
+                .any(|name| file.has_type(member.id, name));
+        let mut items = member.items.iter().copied().filter(|&id| !may_be_a_note || is_plainly_geometry(file, id));
+        // Without its units a shape is read only to learn whether there is anything to lose.
+        let (mut lost, units) = (Node::default(), member.units.clone());
+        let geometry = Geometry { file, units: units.clone().unwrap_or(Units::standard(file)) };
+        let mut shapes = Shapes::new(geometry, curves, seen, if units.is_ok() { &mut *node } else { &mut lost });
+        items.try_for_each(|item| shapes.add(item))?;
+        if let (Err(error), false) = (units, lost.pieces.is_empty()) {
+            file.reading.skip(error)?;
         }
-        Ok(())
     }
+    Ok(())
 }
 
 /// Deals with the faces that no shape representation leads to. They are the model if there is no

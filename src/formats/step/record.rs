@@ -21,7 +21,8 @@ pub(super) enum Value<'a> {
 #[derive(Debug)]
 pub(super) struct Record<'a> {
     pub id: Id,
-    types: Vec<(&'a str, Vec<Value<'a>>)>,
+    /// Not empty.
+    pub types: Vec<(&'a str, Vec<Value<'a>>)>,
 }
 
 /// A list of attributes or of values, with the entity to blame if one is not as expected.
@@ -32,11 +33,6 @@ pub(super) struct Fields<'r> {
 }
 
 impl<'a> Record<'a> {
-    /// `types` is not empty.
-    pub fn new(id: Id, types: Vec<(&'a str, Vec<Value<'a>>)>) -> Self {
-        Self { id, types }
-    }
-
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.types.iter().map(|(name, _)| *name)
     }

@@ -88,7 +88,7 @@ struct Context {
 impl<'a> Shapes<'a> {
     pub fn new(geometry: Geometry<'a>, curves: bool, seen: &'a mut FxHashSet<Id>, node: &'a mut Node) -> Self {
         node.draft.sheets_have_sides = true;
-        Self { geometry, curves, seen, node, cache: EdgeCache::default(), unchecked: Unchecked::default() }
+        Self { geometry, curves, seen, node, cache: EdgeCache::default(), unchecked: Vec::new() }
     }
 
     /// Adds an item, or names it as skipped.

@@ -13,7 +13,7 @@ pub(super) fn parse(id: Id, body: &str) -> Result<Record<'_>> {
     while complex && !parser.eat(b')') {
         types.push((parser.name()?, parser.list(0)?));
     }
-    if parser.rest.is_empty() { Ok(Record::new(id, types)) } else { Err(parser.expected("a semicolon")) }
+    if parser.rest.is_empty() { Ok(Record { id, types }) } else { Err(parser.expected("a semicolon")) }
 }
 
 /// The names of an entity's types, without parsing its values.
