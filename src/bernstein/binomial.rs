@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 /// The highest degree of any polynomial.
-pub(crate) const MAX_DEGREE: usize = 300;
+pub(crate) const MAX_DEGREE: usize = 400;
 
 /// Pascal's triangle. The sums are exact in 128-bit integers up to row 131, so an entry is rounded
 /// once there and at most once more for each later row.

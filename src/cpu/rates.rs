@@ -9,6 +9,7 @@ use super::lanes::outlined;
 use super::schedule::Groups;
 use super::twist::{Measured, TwistGauge};
 use crate::batch::{Rows, Selection, precisely};
+use crate::geometry::MAX_DEGREE;
 use crate::geometry::control::range;
 use crate::query::MAX_SEGMENTS;
 
@@ -53,6 +54,8 @@ fn from_flatness<S: Simd>(simd: S, rows: &mut Rows<'_>) {
         let patch = Measured { controls, degrees, separability: flatness.separability };
         let steps = match degrees {
             [_, 0] => flatness.curve_steps(tolerance),
+            // The gauge has no room for these, which only an exact hodograph has.
+            [m, n] if m.max(n) > MAX_DEGREE => flatness.certain_steps(tolerance),
             _ => flatness.patch_steps(
                 tolerance,
                 controls.len(),

@@ -112,6 +112,7 @@ impl Engine {
                 open.iter().flat_map(|&[i, j]| (0..parts * parts).map(move |k| [i + k / parts, j + k % parts]));
             let mut next = Vec::new();
             for [i, j] in candidates.filter(|&[i, j]| !first[i].is_apart_from(&second[j])) {
+                self.monitor.check()?;
                 let loop_free = first[i].is_loop_free_with(&second[j]);
                 if loop_free || level == depth {
                     found.pairs.push(Pair {

@@ -9,8 +9,8 @@ use crate::{Error, Result, bernstein};
 /// The highest degree that constructors and readers accept, in each parameter.
 pub const MAX_DEGREE: usize = 25;
 
-/// The highest degree that taking exact hodographs may lead to. A normal net has three times as much.
-pub(crate) const MAX_DERIVED_DEGREE: usize = bernstein::MAX_DEGREE / 3;
+/// The highest degree that taking exact hodographs may lead to. The bound on a twist has four times as much.
+pub(crate) const MAX_DERIVED_DEGREE: usize = bernstein::MAX_DEGREE / 4;
 
 /// One of the parameters. A curve has only `S`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

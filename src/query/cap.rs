@@ -51,7 +51,8 @@ pub(super) fn smallest_cone_axis(units: &[DVec3]) -> Option<DVec3> {
     loop {
         let distance = |unit: &&DVec3| unit.distance_squared(cap.center);
         let next = cap.with(*units.iter().max_by(|a, b| distance(a).total_cmp(&distance(b)))?);
-        if next.radius <= cap.radius {
+        // The circle through three vectors that all but coincide may underflow.
+        if next.radius <= cap.radius || next.radius.is_nan() {
             return cap.center.try_normalize();
         }
         cap = next;

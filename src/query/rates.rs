@@ -55,6 +55,17 @@ impl Flatness {
         [((self.cartesian[0] / tolerance).sqrt() * (1.0 + 1e-9)).ceil().max(1.0), 0.0]
     }
 
+    /// The steps for a patch that need no measuring.
+    #[inline(always)]
+    pub fn certain_steps(&self, tolerance: f64) -> [f64; 2] {
+        let steps = steps_for(self.cartesian, tolerance);
+        if self.homogeneous == self.cartesian {
+            steps
+        } else {
+            fewer_cells(steps, steps_for(self.homogeneous, tolerance))
+        }
+    }
+
     /// The steps for a patch with so many control points.
     ///
     /// `twist_of` bounds how far the twist moves the triangles of a grid's cells. It may stop at the first that is over
@@ -66,11 +77,7 @@ impl Flatness {
         points: usize,
         mut twist_of: impl FnMut([usize; 2], f64) -> f64,
     ) -> [f64; 2] {
-        let [a, b, c] = self.cartesian;
-        let mut certain = steps_for(self.cartesian, tolerance);
-        if self.homogeneous != self.cartesian {
-            certain = fewer_cells(certain, steps_for(self.homogeneous, tolerance));
-        }
+        let ([a, b, c], certain) = (self.cartesian, self.certain_steps(tolerance));
         let (mut twist, mut left) = (0.0, CELLS_FOR_A_POINT * points as f64);
         for _ in 0..if points > 16 { 8 } else { 4 } {
             let grid @ [rows, columns] = steps_for([a, twist, c], tolerance);

@@ -50,6 +50,17 @@ fn curves_cross_at_most_once_if_no_tangents_are_parallel() {
     assert!(!arc.crosses_at_most_once(&line([0.0, 1.2, 0.0], [1.2, 0.0, 0.0])));
 }
 
+/// The squared area between three of their directions is subnormal.
+#[test]
+fn curves_that_are_all_but_straight_get_their_cones() {
+    let (mut rng, across) =
+        (fastrand::Rng::with_seed(1), Curve::polynomial([[1.0, -1.0, 0.0], [1.0, 1.0, 0.0]]).unwrap());
+    for bumps in [1e-78, 1e-79, 1e-80].repeat(20) {
+        let points = (0..5).map(|k| (shapes::vector(&mut rng) * bumps).with_x(f64::from(k)));
+        assert!(Curve::polynomial(points).unwrap().crosses_at_most_once(&across));
+    }
+}
+
 #[test]
 fn a_small_loop_is_never_loop_free_until_it_is_cut() {
     let (dome, plane) = (dome(), plane(0.999));

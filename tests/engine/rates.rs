@@ -55,6 +55,25 @@ fn a_batchs_rates_and_records_hold_on_every_backend() {
     check(&cpu().with_instruction_set(cpu().instruction_set()).unwrap(), &items[items.len() - 16..], 0.003);
 }
 
+#[test]
+fn exact_hodographs_get_grids_at_degrees_that_no_constructor_takes() {
+    let mut rng = Rng::with_seed(5);
+    let along_s = |patch: &Patch| patch.exact_hodograph(Parameter::S).unwrap();
+    let tolerance = |patch: &Patch| 0.05 * patch.bounding_box().min().distance(patch.bounding_box().max());
+
+    let first = along_s(&shapes::bumpy(&mut rng, [13, 2], 0.3, 1.0).try_into().unwrap());
+    let analysis = cpu().analyze(&[&first], Request::new(Outputs::NONE).segments(tolerance(&first))).unwrap();
+    assert_within(&first, analysis.get(0).unwrap().segments(), tolerance(&first));
+
+    let second = along_s(&along_s(&shapes::bumpy(&mut rng, [19, 1], 0.05, 1.1).try_into().unwrap()));
+    assert_eq!([first.degrees(), second.degrees()], [[26, 4], [76, 4]]);
+    let (steps, edge) = (second.segments(tolerance(&second)).unwrap()[0], &second.edges()[2]);
+    for step in 0..steps {
+        let [start, middle, end] = [0.0, 0.5, 1.0].map(|share| edge.point((step as f64 + share) / steps as f64));
+        assert!((middle - start).reject_from(end - start).length() <= tolerance(&second));
+    }
+}
+
 #[cfg(feature = "gpu")]
 #[test]
 fn the_tuned_shader_for_rates_holds() {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use hodograph::{Backend, Engine, ErrorKind, FlatBatch, Monitor, Outputs, Refinement, Request, Result};
+use hodograph::{Backend, Engine, ErrorKind, FlatBatch, Monitor, Outputs, Pairing, Refinement, Request, Result};
 
 use crate::common::{cpu, engines, pieces};
 use crate::shapes::bumpy;
@@ -42,6 +42,7 @@ fn every_call_of_a_stopped_handle_fails_and_the_engine_goes_on() {
         assert_stopped(handle.analyze_flat(FlatBatch::patches([1, 1], &square).unwrap(), Outputs::BOUNDS));
         assert_stopped(handle.curvature(&patches, 3));
         assert_stopped(handle.cull_records(&patches));
+        assert_stopped(handle.pairs(&pieces(patches.clone()), &pieces(patches.clone()), Pairing::default()));
         assert_stopped(handle.refine(pieces(patches.clone()), Refinement::new(0.1), Outputs::BOUNDS));
         assert_stopped(handle.refine_stream(pieces(patches.clone()), Refinement::new(0.1), Outputs::BOUNDS));
         assert!((cones(engine)[0].half_angle() - before[0].half_angle()).abs() < 1e-3);
