@@ -1,7 +1,7 @@
 //! The rows of a batch from the reference, for its own backend.
 
 use super::{Class, NetKind, Request, RowBounds, Rows, Selection};
-use crate::geometry::{Bezier, Parameter};
+use crate::geometry::{Bezier, Parameter, Patch};
 use crate::reference;
 
 /// Fills the selected rows.
@@ -33,7 +33,7 @@ pub(crate) fn bounds(bezier: &Bezier, request: Request) -> RowBounds {
             (found.tangent_cones, found.normal_cone) = ([s, t], reference::normal_cone_from_tangents(&s, &t));
         }
     } else if wanted.normal_cone {
-        found.normal_cone = found.take(reference::bound_normals(bezier));
+        found.normal_cone = found.take(reference::normal_cone(&Patch(bezier.clone())));
     }
     found
 }
@@ -43,7 +43,7 @@ fn set_nets(rows: &mut Rows<'_>, row: usize, bezier: &Bezier) {
         let net = match kind {
             NetKind::Hodograph(along) => reference::scaled_hodograph(bezier, along),
             NetKind::BoundingVectors(along) => reference::bounding_vectors(bezier, along),
-            NetKind::Normal => reference::normal_net_of(bezier),
+            NetKind::Normal => reference::normal_net(&Patch(bezier.clone())),
             NetKind::Exact(along) => {
                 match reference::exact_derivative(bezier, along) {
                     Ok(exact) => rows.set_controls(kind, row, |to| to.copy_from_slice(exact.controls())),

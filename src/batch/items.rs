@@ -62,27 +62,23 @@ impl<'a> Items<'a> {
         }
     }
 
+    /// Equal weights make a class of their own if `by_weights`. Otherwise the points are not read.
     #[inline(always)]
-    pub fn class(&self, row: usize) -> Class {
+    pub fn class(&self, row: usize, by_weights: bool) -> Class {
+        let [m, n] = self.degrees(row);
         let polynomial = match &self.given {
+            _ if !by_weights => false,
             Given::Beziers(beziers) => beziers[self.first + row].is_polynomial(),
             Given::Flat(flat) => flat.is_polynomial(self.first + row),
         };
-        Class { polynomial, ..self.class_as_rational(row) }
+        Class { m, n, polynomial }
     }
 
     /// The class of them all, going by a few, where knowing it for each would take a pass over the points.
     #[cfg(feature = "gpu")]
     pub fn likely_class(&self) -> Option<Class> {
-        let mut classes = (0..self.len).step_by(self.len / 16 + 1).map(|row| self.class(row));
+        let mut classes = (0..self.len).step_by(self.len / 16 + 1).map(|row| self.class(row, true));
         classes.next().filter(|&first| self.is_flat() && classes.all(|class| class == first))
-    }
-
-    /// Ignores whether the weights are equal.
-    #[inline(always)]
-    pub fn class_as_rational(&self, row: usize) -> Class {
-        let [m, n] = self.degrees(row);
-        Class { m, n, polynomial: false }
     }
 
     /// The Cartesian points and weights. They are put in `scratch` if they were given in another form.

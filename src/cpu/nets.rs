@@ -20,23 +20,13 @@ impl<S: Simd> Workspace<S> {
         for (along, (direction, parameter)) in plan.directions.iter().zip([Parameter::S, Parameter::T]).enumerate() {
             self.find_hodograph(simd, plan, along, normal.is_some() && along == 0);
             if request.wants(Outputs::HODOGRAPHS) {
-                self.set_vectors(
-                    NetKind::Hodograph(parameter),
-                    &self.hodographs[along],
-                    &direction.hodograph,
-                    lanes,
-                    rows,
-                );
+                let kind = NetKind::Hodograph(parameter);
+                self.set_vectors(kind, &self.hodographs[along], &direction.hodograph, lanes, rows);
             }
             if request.wants(Outputs::BOUNDING_VECTORS) {
                 self.find_bounding_vectors(simd, plan, along);
-                self.set_vectors(
-                    NetKind::BoundingVectors(parameter),
-                    &self.net,
-                    &direction.bounding_vectors,
-                    lanes,
-                    rows,
-                );
+                let kind = NetKind::BoundingVectors(parameter);
+                self.set_vectors(kind, &self.net, &direction.bounding_vectors, lanes, rows);
             }
             if request.wants(Outputs::EXACT_HODOGRAPHS) {
                 self.find_hull(simd, plan, along);

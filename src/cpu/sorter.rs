@@ -70,7 +70,7 @@ impl Iterator for Sorter<'_> {
             let (items, row) = (&self.ahead.items, self.ahead.selection.row(self.next));
             self.ahead.reach(self.next);
             self.next += 1;
-            let number = self.number(if self.by_weights { items.class(row) } else { items.class_as_rational(row) });
+            let number = self.number(items.class(row, self.by_weights));
             let group = &mut self.waiting[number];
             group.rows[group.len] = row;
             group.len += 1;

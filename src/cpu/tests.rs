@@ -22,13 +22,10 @@ fn every_instruction_set_agrees_with_the_reference() {
     };
     let patches: Vec<_> = (0..300).map(patch).collect();
     for level in levels() {
-        let mut analysis = Analysis::default();
+        let (mut analysis, monitor) = (Analysis::default(), Monitor::default());
         let items: Vec<_> = patches.iter().collect();
-        analyze(
-            level,
-            &mut analysis.rows(items[..].into(), Request::default(), &Monitor::default()).unwrap(),
-            Selection::All(items.len()),
-        );
+        let mut rows = analysis.rows(items[..].into(), Request::default(), &monitor).unwrap();
+        analyze(level, &mut rows, Selection::All(items.len()));
         for (patch, got) in patches.iter().zip(analysis.iter()) {
             let wanted = by_reference::bounds(patch, Request::default());
             let looseness = got.normal_cone().unwrap().half_angle() / wanted.normal_cone.half_angle();

@@ -1,4 +1,4 @@
-//! Bounds and nets for a batch.
+//! Bounds, nets and culling records for a batch.
 
 use std::sync::PoisonError;
 
@@ -7,6 +7,7 @@ use crate::batch::{
     Analysis, FlatBatch, Items, NormalRoute, Outputs, Request, Rows, Selection, by_reference, precisely,
 };
 use crate::geometry::Bezier;
+use crate::render::CullRecord;
 use crate::{Result, cpu, query};
 
 /// A curve is flagged as degenerate if it all but stops within this much of its parameter.
@@ -49,6 +50,16 @@ impl Engine {
         request: R,
     ) -> impl Future<Output = Result<Analysis>> + Send + use<'a, R> {
         self.analyze_items(batch.into(), request.into())
+    }
+
+    /// The culling record of each patch. [`refine`](Self::refine) first, for narrower cones.
+    ///
+    /// Fails as [`analyze`](Self::analyze) and [`CullRecord::new`] do.
+    pub fn cull_records(&self, patches: &[impl AsRef<Bezier>]) -> Result<Vec<CullRecord>> {
+        if let Some(row) = patches.iter().position(|patch| patch.as_ref().is_curve()) {
+            return Err(CullRecord::refusal().in_item(row));
+        }
+        Ok(self.analyze(patches, Outputs::CULL_RECORDS)?.cull_records().to_vec())
     }
 
     /// Gives back results that are done with, so that the next batch can have their memory. First touching fresh memory

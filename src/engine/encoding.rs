@@ -82,7 +82,7 @@ impl Engine {
 
     pub(super) fn callers_gpu(&self) -> Result<&Gpu> {
         self.gpu()
-            .filter(|gpu| gpu.is_guest())
+            .filter(|gpu| gpu.device.is_guest)
             .ok_or_else(|| Error::invalid("encoding needs an engine made by Engine::with_device"))
     }
 }

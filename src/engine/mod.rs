@@ -11,7 +11,6 @@ mod pairs;
 mod placed_faces;
 #[cfg(feature = "gpu")]
 mod preparing;
-mod records;
 mod refine;
 mod setup;
 #[cfg(feature = "gpu")]

@@ -3,7 +3,7 @@
 use super::Engine;
 use super::pair_parts::Side;
 use crate::batch::Stats;
-use crate::geometry::{Aabb, BoxTree, Piece};
+use crate::geometry::{BoxTree, Piece};
 use crate::{Error, Result};
 
 /// How far [`Engine::pairs`] goes.
@@ -136,15 +136,11 @@ impl Engine {
 }
 
 fn overlapping(a: &[Piece], b: &[Piece], pairing: Pairing) -> Result<Vec<[usize; 2]>> {
-    let [a, b] = [a, b].map(|model| BoxTree::new(model.iter().map(|piece| piece.bezier().bounding_box())));
-    let (mut pairs, bound) = (Vec::new(), |a: &Aabb, b: &Aabb| if a.overlaps(b) { 0.0 } else { 1.0 });
-    // No pair ranks below the second limit, which ends the search.
-    let [go_on, stop] = [1.0, 0.0].map(|limit| (limit, [0; 2]));
-    a.search_pairs(&b, go_on, bound, |(_, pair)| {
-        pairs.push(pair);
-        if pairs.len() <= pairing.max_pairs { go_on } else { stop }
-    });
-    pairing.check_count(pairs.len())?;
+    let (tree, mut pairs) = (BoxTree::new(b.iter().map(|piece| piece.bezier().bounding_box())), Vec::new());
+    for (i, piece) in a.iter().enumerate() {
+        tree.for_each_overlapping(&piece.bezier().bounding_box(), |j| pairs.push([i, j]));
+        pairing.check_count(pairs.len())?;
+    }
     pairs.sort_unstable();
     Ok(pairs)
 }

@@ -49,6 +49,6 @@ impl Engine {
 
     /// Gives the buffers of past batches back to the device now. That happens by itself after a second with no work.
     pub fn release_buffers(&self) {
-        self.gpu().into_iter().for_each(crate::gpu::Gpu::release_buffers);
+        self.gpu().into_iter().for_each(|gpu| gpu.device.release_buffers());
     }
 }

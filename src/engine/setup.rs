@@ -180,7 +180,7 @@ impl Engine {
 
     /// The adapter in use, if there is one.
     pub fn adapter(&self) -> Option<crate::gpu::Adapter> {
-        self.gpu().map(Gpu::adapter)
+        self.gpu().map(|gpu| gpu.device.adapter())
     }
 
     pub(super) fn gpu(&self) -> Option<&Gpu> {

@@ -4,7 +4,7 @@ use super::Aabb;
 
 /// How a search orders items: by a value such as a distance, and then by their numbers. Since ties go by number, what
 /// it finds does not depend on the shape of the tree.
-pub(crate) type Rank<Item = usize> = (f64, Item);
+pub(crate) type Rank = (f64, usize);
 
 /// A binary tree over numbered boxes, as one array with the root first. It is balanced, and so under 32 levels deep.
 #[derive(Clone, Debug)]
@@ -53,41 +53,34 @@ impl BoxTree {
         self.0.first().map_or(Aabb::EMPTY, |root| root.bounds)
     }
 
-    fn children(&self, place: usize) -> Option<[usize; 2]> {
-        let second = self.0[place].second as usize;
-        (second != 0).then_some([place + 1, second])
-    }
-
     /// Gives `leaf` each item that ranks below the limit, and takes from it the limit from then on.
     ///
     /// An item's value is the `bound` of its box. No box may have a greater bound than a box within it.
     pub fn search(&self, mut limit: Rank, bound: impl Fn(&Aabb) -> f64, mut leaf: impl FnMut(Rank) -> Rank) {
         let rank = |place: usize| (bound(&self.0[place].bounds), self.0[place].item as usize);
         if !self.0.is_empty() {
-            descend(0, rank(0), &mut limit, &|place| self.children(place), &rank, &mut leaf);
+            self.descend((rank(0), 0), &mut limit, &rank, &mut leaf);
         }
     }
 
-    /// The same for the pairs of an item of this tree and one of `other`.
-    pub fn search_pairs(
+    /// The traversal: depth first, and into the child of lower rank first, since that is likely to lower the limit.
+    fn descend(
         &self,
-        other: &Self,
-        mut limit: Rank<[usize; 2]>,
-        bound: impl Fn(&Aabb, &Aabb) -> f64,
-        mut leaf: impl FnMut(Rank<[usize; 2]>) -> Rank<[usize; 2]>,
+        (mut own, mut place): (Rank, usize),
+        limit: &mut Rank,
+        rank: &impl Fn(usize) -> Rank,
+        leaf: &mut impl FnMut(Rank) -> Rank,
     ) {
-        let rank = |[i, j]: [usize; 2]| {
-            let (a, b) = (&self.0[i], &other.0[j]);
-            (bound(&a.bounds, &b.bounds), [a.item as usize, b.item as usize])
-        };
-        // Opening the larger box tightens the bound the most.
-        let children = |[i, j]: [usize; 2]| {
-            let (own, others) = (self.children(i).map(|own| own.map(|i| [i, j])), other.children(j));
-            let others = others.map(|others| others.map(|j| [i, j]));
-            if self.0[i].bounds.diagonal() >= other.0[j].bounds.diagonal() { own.or(others) } else { others.or(own) }
-        };
-        if !self.0.is_empty() && !other.0.is_empty() {
-            descend([0, 0], rank([0, 0]), &mut limit, &children, &rank, &mut leaf);
+        while own < *limit {
+            let second = self.0[place].second as usize;
+            if second == 0 {
+                *limit = leaf(own);
+                return;
+            }
+            let (a, b) = ((rank(place + 1), place + 1), (rank(second), second));
+            let (lower, higher) = if b.0 < a.0 { (b, a) } else { (a, b) };
+            self.descend(lower, limit, rank, leaf);
+            (own, place) = higher;
         }
     }
 
@@ -117,27 +110,6 @@ impl BoxTree {
     }
 }
 
-/// The traversal: depth first, and into the child of lower rank first, since that is likely to lower the limit.
-fn descend<At: Copy, Item: Copy + PartialOrd>(
-    mut at: At,
-    mut own: Rank<Item>,
-    limit: &mut Rank<Item>,
-    children: &impl Fn(At) -> Option<[At; 2]>,
-    rank: &impl Fn(At) -> Rank<Item>,
-    leaf: &mut impl FnMut(Rank<Item>) -> Rank<Item>,
-) {
-    while own < *limit {
-        let Some([a, b]) = children(at) else {
-            *limit = leaf(own);
-            return;
-        };
-        let (a, b) = ((a, rank(a)), (b, rank(b)));
-        let (first, second) = if b.1 < a.1 { (b, a) } else { (a, b) };
-        descend(first.0, first.1, limit, children, rank, leaf);
-        (at, own) = second;
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use glam::DVec3;
@@ -157,7 +129,7 @@ mod tests {
         let random = &mut fastrand::Rng::with_seed(1);
         for count in [0, 2, 3, 4, 37, 500] {
             let (items, regions) = (boxes(random, count), boxes(random, 60));
-            let (tree, mut pairs) = (BoxTree::new(items.clone()), Vec::new());
+            let tree = BoxTree::new(items.clone());
             for (j, region) in regions.iter().enumerate() {
                 let overlapping: Vec<_> = (0..count).filter(|&i| items[i].overlaps(region)).collect();
                 let mut found = Vec::new();
@@ -165,7 +137,6 @@ mod tests {
                 found.sort_unstable();
                 assert_eq!(found, overlapping);
                 assert!(tree.first_overlapping(region, 5).eq(found.into_iter().take(5)));
-                pairs.extend(overlapping.into_iter().map(|i| [i, j]));
 
                 let distance = |bounds: &Aabb| bounds.distance_to(DVec3::new(j as f64 - 20.0, 3.0, 9.0));
                 let mut ranks: Vec<_> = items.iter().map(distance).zip(0..).collect();
@@ -173,14 +144,6 @@ mod tests {
                 ranks.sort_by(|a, b| a.0.total_cmp(&b.0));
                 assert_eq!(tree.lowest(7, 25.0, distance), ranks[..ranks.len().min(7)]);
             }
-            let (mut found, limit) = (Vec::new(), (1.0, [0; 2]));
-            let bound = |a: &Aabb, b: &Aabb| f64::from(!a.overlaps(b));
-            tree.search_pairs(&BoxTree::new(regions), limit, bound, |(_, pair)| {
-                found.push(pair);
-                limit
-            });
-            found.sort_unstable_by_key(|&[i, j]| [j, i]);
-            assert_eq!(found, pairs);
         }
     }
 

@@ -18,7 +18,6 @@ mod nurbs;
 mod patch;
 mod piece;
 pub(crate) mod scale;
-mod stretch;
 mod subdivide;
 
 pub use crate::bernstein::Net;
@@ -36,5 +35,5 @@ pub(crate) use local::{Local, oriented};
 pub use nurbs::{NurbsCurve, NurbsSurface};
 pub use patch::Patch;
 pub use piece::{Piece, Source};
-pub(crate) use stretch::stretch;
+pub(crate) use scale::stretch;
 pub(crate) use subdivide::unit_interval;

@@ -1,6 +1,6 @@
-//! Exact rescaling by powers of two.
+//! Scales: exact ones by powers of two, and that of a linear map.
 
-use glam::{DVec3, DVec4};
+use glam::{DMat3, DVec3, DVec4};
 
 /// The power of two that brings `size` into [0.5, 1).
 ///
@@ -10,6 +10,11 @@ use glam::{DVec3, DVec4};
 pub(crate) fn unit_scale(size: f64) -> f64 {
     let exponent = (size.to_bits() >> 52) & 0x7ff;
     f64::from_bits((2045 - exponent.clamp(22, 2022)) << 52)
+}
+
+/// The most that a map lengthens any vector, or more if it shears: the root of a bound on the eigenvalues of AᵀA.
+pub(crate) fn stretch(matrix: &DMat3) -> f64 {
+    ((matrix.transpose() * *matrix).abs() * DVec3::ONE).max_element().sqrt()
 }
 
 /// What a length of 1 and a weight of 1 in a rescaled net stand for. The length is a power of two.

@@ -16,7 +16,7 @@ pub fn tangent_cone(bezier: &Bezier, along: Parameter) -> Enclosure {
 
 /// A cone that holds every nonzero x_s × x_t: the smallest cone round the normal net.
 pub fn normal_cone(patch: &Patch) -> Enclosure {
-    bound_normals(patch)
+    enclose(&Field::normal(patch, equation_53), smallest_cone_axis)
 }
 
 /// A cone that holds u × v for every u in `s` and v in `t` (Sederberg and Meyers, 1988).
@@ -32,10 +32,6 @@ pub fn normal_cone_from_tangents(s: &Cone, t: &Cone) -> Cone {
         true => Cone::convex_or_any(across.normalize(), sine.asin() + ANGLE_SLACK / across.length()),
         false => Cone::ANY,
     }
-}
-
-pub(crate) fn bound_normals(patch: &Bezier) -> Enclosure {
-    enclose(&Field::normal(patch, equation_53), smallest_cone_axis)
 }
 
 /// The paper's cone round the bounding vectors. They are not the coefficients of the derivative, so

@@ -1,7 +1,7 @@
 //! Rational differences directly on a NURBS curve's de Boor points: Chen, Riesenfeld and Cohen,
 //! example 2.
 
-use glam::{DVec3, DVec4};
+use glam::DVec3;
 
 use crate::geometry::NurbsCurve;
 use crate::geometry::control::premultiplied;
@@ -18,17 +18,9 @@ impl NurbsCurve {
         let origin = self.control(at).with_w(0.0);
         let mut points: Vec<_> = (at..=at + order).map(|i| premultiplied(self.control(i) - origin)).collect();
         for level in 1..=order {
-            points = divided(&points, &knots[at..], degree, level);
+            let spans = (at..).map(|i| knots[i + degree + 1] - knots[i + level]);
+            points = points.windows(2).zip(spans).map(|(pair, span)| (pair[1] - pair[0]) / span).collect();
         }
         Some(points[0].truncate() / self.control(at).w).filter(|difference| difference.is_finite())
     }
-}
-
-/// The differences of order `level`, from those of the order below.
-fn divided(points: &[DVec4], knots: &[f64], degree: usize, level: usize) -> Vec<DVec4> {
-    points
-        .windows(2)
-        .enumerate()
-        .map(|(i, pair)| (pair[1] - pair[0]) / (knots[i + degree + 1] - knots[i + level]))
-        .collect()
 }

@@ -23,13 +23,12 @@ mod operators;
 mod speed;
 
 pub use crate::geometry::enclosure::Enclosure;
-pub(crate) use cones::{bound_normals, bound_tangents_quickly};
+pub(crate) use cones::bound_tangents_quickly;
 pub use cones::{normal_cone, normal_cone_from_tangents, tangent_cone};
 pub use differences::rational_difference;
 pub(crate) use hodographs::exact_derivative;
 pub use hodographs::{bounding_vectors, scaled_hodograph};
 pub use hypersurface::{Hypersurface, HypersurfacePoint};
-pub(crate) use normals::net_of as normal_net_of;
 pub use normals::normal_net;
 pub use operators::{dir, nrm};
 pub use speed::{curve_speed_bound, max_speed, surface_speed_bound};

@@ -1,14 +1,10 @@
 //! The normal net: section 3.4.
 
 use crate::bernstein::{Sum, product, scaled, sum};
-use crate::geometry::{Bezier, Local, Net, Parameter, Patch};
+use crate::geometry::{Local, Net, Parameter, Patch};
 
 /// Equation 53: the control vectors of W³ x_s × x_t, of degree (3m − 2) × (3n − 2).
 pub fn normal_net(patch: &Patch) -> Net {
-    net_of(patch)
-}
-
-pub(crate) fn net_of(patch: &Bezier) -> Net {
     let local = Local::new(patch, Parameter::S);
     equation_53(&local).map(|sum| local.units.of_nrm(sum.value))
 }

@@ -65,7 +65,7 @@ pub(crate) fn find_missing_cones(level: Level, rows: &mut Rows<'_>) {
         if lacks == [false; 3] || rows.is_faulty(row) {
             continue;
         }
-        let class = rows.items.class(row);
+        let class = rows.items.class(row, true);
         if class.n > 0 && !class.polynomial && class.points() > MOST_SEARCHED_POINTS {
             continue;
         }

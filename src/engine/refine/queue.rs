@@ -8,7 +8,8 @@ use super::node::{Node, State};
 use super::{Refined, Refinement};
 use crate::batch::{Analysis, Bounds, Outputs, Request, Stats};
 use crate::engine::Engine;
-use crate::geometry::{Bezier, Piece};
+use crate::engine::analyze::beziers;
+use crate::geometry::Piece;
 use crate::{Error, Result};
 
 /// f32 may add 0.1° to a cone, so narrower limits than this are worked out on the CPU.
@@ -120,9 +121,7 @@ impl<'e> Queue<'e> {
 
     fn analyze(&mut self, pieces: &[&Piece], request: Request) -> Result<Analysis> {
         let analysis = match self.limit < FINEST_ON_GPU {
-            true => self
-                .engine
-                .analyze_on_cpu(pieces.iter().map(AsRef::as_ref).collect::<Vec<&Bezier>>()[..].into(), request),
+            true => self.engine.analyze_on_cpu(beziers(pieces)[..].into(), request),
             false => self.engine.analyze(pieces, request),
         };
         // The caller never sees these pieces, so their numbers would mean nothing.

@@ -155,12 +155,8 @@ impl Auto {
         let (mut helper, device) = (lock(&self.helper), self.device.clone());
         if helper.as_ref().is_none_or(JoinHandle::is_finished) {
             let work = move || {
-                if device
-                    .gpu
-                    .get()
-                    .and_then(Option::as_ref)
-                    .map_or_else(is_software_wanted, |gpu| gpu.adapter().is_software())
-                {
+                let gpu = device.gpu.get().and_then(Option::as_ref);
+                if gpu.map_or_else(is_software_wanted, |gpu| gpu.device.adapter().is_software()) {
                     give_way();
                 }
                 job(&device);
@@ -180,6 +176,6 @@ fn give_way() {
 /// About how many control points there are, which is what the CPU's time goes with.
 fn points_in(items: Items<'_>) -> f64 {
     let rows = (0..items.len()).step_by(61);
-    rows.clone().map(|row| items.class_as_rational(row).points()).sum::<usize>() as f64 * items.len() as f64
+    rows.clone().map(|row| items.class(row, false).points()).sum::<usize>() as f64 * items.len() as f64
         / rows.len() as f64
 }

@@ -118,7 +118,7 @@ impl<'a, 'e, R: Run<'a>, F: Fn(&mut R, Selection<'_>) + Sync> Queue<'e, R, F> {
         // The last runs would be recalled before they had landed.
         let (kept_back, abandoned) = match self.takers {
             Takers::Gpu => (0, 0),
-            Takers::Both => (1, self.gpu.abandoned_submissions()),
+            Takers::Both => (1, self.gpu.device.abandoned_submissions()),
         };
         let has_room = state.flights + abandoned < (self.thread_count + 2).min(MAX_FLIGHTS);
         has_room && state.waiting.len() > kept_back && state.failure.is_none()

@@ -71,6 +71,7 @@ impl Device {
         self.limits.min_storage_buffer_offset_alignment.max(self.limits.min_uniform_buffer_offset_alignment) as usize
     }
 
+    /// How many submissions that were given up on are still on the device.
     pub fn abandoned_submissions(&self) -> usize {
         self.pool.abandoned()
     }

@@ -116,7 +116,6 @@ impl Pool {
         Some(slot)
     }
 
-    /// How many submissions that were given up on are still on the device.
     pub fn abandoned(&self) -> usize {
         lock(&self.0).iter().filter(|(_, ticket)| !ticket.is_done()).count()
     }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::plan::{Plan, TILE, capacity};
 use super::task::Task;
 use crate::batch::{Class, Items};
-use crate::gpu::device::{self, Adapter, Device};
+use crate::gpu::device::{self, Device};
 use crate::gpu::kernels::Kernels;
 use crate::gpu::source::Variant;
 use crate::{Error, Result, Timings};
@@ -19,16 +19,10 @@ const SURVEYED: usize = 4096;
 const SURVEYED_IF_FLAT: usize = 256;
 
 pub(crate) struct Gpu {
-    pub(super) device: Device,
+    pub device: Device,
     pub(super) kernels: Kernels,
     pub(super) culling: [OnceLock<wgpu::ComputePipeline>; 2],
     stamps: AtomicU32,
-}
-
-/// The class that a row has for a task.
-#[inline(always)]
-pub(super) fn class_of(items: &Items<'_>, row: usize, by_weights: bool) -> Class {
-    if by_weights { items.class(row) } else { items.class_as_rational(row) }
 }
 
 impl Gpu {
@@ -40,23 +34,6 @@ impl Gpu {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue, is_guest: bool) -> Result<Self> {
         let device = Device::new(device, queue, is_guest);
         Ok(Self { kernels: Kernels::new(&device)?, culling: Default::default(), stamps: AtomicU32::new(0), device })
-    }
-
-    pub fn adapter(&self) -> Adapter {
-        self.device.adapter()
-    }
-
-    pub fn is_guest(&self) -> bool {
-        self.device.is_guest
-    }
-
-    /// How many submissions that were given up on are still on the device.
-    pub fn abandoned_submissions(&self) -> usize {
-        self.device.abandoned_submissions()
-    }
-
-    pub fn release_buffers(&self) {
-        self.device.release_buffers();
     }
 
     /// The high bit keeps it from ever being 0, and the low ones are for later kernels to count up.
@@ -80,7 +57,7 @@ impl Gpu {
             let (start, end) = (index * items.len() / taken, (index + 1) * items.len() / taken);
             start + (index.wrapping_mul(0x9e37_79b9) >> 8) % (end - start)
         };
-        let classes: Vec<_> = (0..taken).map(|index| class_of(&items, row(index), task.sorts_by_weights())).collect();
+        let classes: Vec<_> = (0..taken).map(|index| items.class(row(index), task.sorts_by_weights())).collect();
         for run in classes.chunk_by(|a, b| a == b) {
             *counts.entry(run[0]).or_default() += run.len();
         }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use wgpu::WriteOnly;
 
-use super::backend::{Gpu, class_of};
+use super::backend::Gpu;
 use super::pack::{Frame, pack};
 use super::plan::{MAX_OPERATIONS, Plan};
 use super::task::Task;
@@ -103,7 +103,7 @@ impl<'a, R: Run<'a>> Flight<R> {
         }
         self.as_host(|flight| flight.land(gpu))?;
         if let Some(&row) = self.misfits.first() {
-            let plan = plan(gpu, task, self.run.items().class(row), may_compile, &mut self.stats.timings)?;
+            let plan = plan(gpu, task, self.run.items().class(row, true), may_compile, &mut self.stats.timings)?;
             let rows = std::mem::take(&mut self.misfits);
             match plan {
                 Some(plan) => {
@@ -172,12 +172,9 @@ impl<'a, R: Run<'a>> Flight<R> {
         let write = |mut to: WriteOnly<'_, [u8]>| {
             for Part { group, rows, params, points, .. } in &parts {
                 let (plan, rows) = (&groups[*group].plan, &groups[*group].rows[rows.clone()]);
-                for (index, params) in params.iter().enumerate() {
-                    to.slice(params.clone()).copy_from_slice(bytemuck::bytes_of(&plan.params(
-                        index,
-                        rows.len(),
-                        stamp,
-                    )));
+                for (index, place) in params.iter().enumerate() {
+                    let params = plan.params(index, rows.len(), stamp);
+                    to.slice(place.clone()).copy_from_slice(bytemuck::bytes_of(&params));
                 }
                 pack(plan.class, run.items(), rows, to.slice(points.clone()), run.extents(), frames);
             }
@@ -235,7 +232,7 @@ fn plan(gpu: &Gpu, task: Task, class: Class, may_compile: bool, timings: &mut Ti
 fn sort_by_class(items: Items<'_>, by_weights: bool) -> Vec<(Class, Vec<usize>)> {
     let (mut classes, mut last): (Vec<(Class, Vec<usize>)>, _) = (Vec::new(), 0);
     for row in 0..items.len() {
-        let class = class_of(&items, row, by_weights);
+        let class = items.class(row, by_weights);
         if classes.get(last).is_none_or(|(known, _)| *known != class) {
             last = classes.binary_search_by_key(&class, |(known, _)| *known).unwrap_or_else(|place| {
                 classes.insert(place, (class, Vec::with_capacity(if row == 0 { items.len() } else { 0 })));
