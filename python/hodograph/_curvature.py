@@ -29,4 +29,4 @@ def curvature(
         0, and its field `has_normal`, `has_gaussian` and so on is false.
     """
     size, reading = integer("grid", grid, 2, 1024), Reading(units, curves, homogeneous)
-    return rows_of(*_native.curvature(caller(threads), given(geometry, reading, threads), size, backend))
+    return rows_of(*_native.curvature(caller(threads), given(geometry, reading, threads), size, str(backend)))

@@ -31,7 +31,7 @@ def faces(
         share an edge.
     """
     reading = Reading(units, homogeneous=homogeneous, faces=True)
-    return rows_of(*_native.faces(caller(threads), given(geometry, reading, threads), backend))
+    return rows_of(*_native.faces(caller(threads), given(geometry, reading, threads), str(backend)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -29,6 +29,7 @@ class Reading:
     faces: bool = False
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "units", str(self.units))
         for switch in ("curves", "homogeneous", "trim", "faces"):
             object.__setattr__(self, switch, bool(getattr(self, switch)))
 

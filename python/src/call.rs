@@ -1,5 +1,6 @@
 //! Running work while Python goes on, and stopping it when a signal's handler raises.
 
+use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex};
@@ -12,7 +13,7 @@ use rayon::ThreadPool;
 
 use crate::engines::lock;
 use crate::errors::{raised, raised_here, warn};
-use crate::process::Process;
+use crate::process::{Process, Purpose};
 
 /// How often a waiting call lets Python handle signals.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -33,7 +34,7 @@ pub struct Call {
     pub pool: Arc<ThreadPool>,
     pub monitor: Monitor,
     notices: Mutex<Vec<Notice>>,
-    is_main: bool,
+    caller: Caller,
 }
 
 impl Call {
@@ -45,21 +46,28 @@ impl Call {
     /// Runs `work`, which may use a graphics driver.
     pub fn with_driver<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let engines = &self.process.engines;
-        engines.visit(&self.monitor, || match engines.is_ending() && !self.is_main {
+        engines.visit(&self.monitor, || match engines.is_ending() && !self.caller.1 {
             // The process will not wait for a daemon thread.
-            true => Err(std::io::Error::other("the interpreter is shutting down").into()),
+            true => Err(io::Error::other("the interpreter is shutting down").into()),
             false => work(),
         })
     }
 
-    /// Runs `work` in the pool, on that backend.
+    /// Runs `work`, which reads no file, on that backend.
     pub fn with_engine<T: Send>(&self, backend: Backend, work: impl FnOnce(&Engine) -> Result<T> + Send) -> Result<T> {
-        let (engines, run) = (&self.process.engines, |engine: Engine| self.pool.install(|| work(&engine)));
+        let (engines, Caller(threads, is_main)) = (&self.process.engines, self.caller);
         // A driver that the parent has loaded need not work after a fork, so it is tried only when it is asked for.
         let shuns_driver = self.process.is_forked || engines.is_ending();
         match if backend == Backend::Auto && shuns_driver { Backend::Cpu } else { backend } {
-            own @ (Backend::Cpu | Backend::Reference) => run(Engine::new(own)?.with_monitor(&self.monitor)),
-            own => self.with_driver(|| run(engines.engine(own, &self.monitor)?)),
+            own @ (Backend::Cpu | Backend::Reference) => {
+                self.pool.install(|| work(&Engine::new(own)?.with_monitor(&self.monitor)))
+            }
+            own => self.with_driver(|| {
+                let pool =
+                    self.process.pool(threads, Purpose { is_main, has_driver: true }).map_err(io::Error::other)?;
+                let engine = engines.engine(own, &self.monitor)?;
+                pool.install(|| work(&engine))
+            }),
         }
     }
 }
@@ -68,13 +76,14 @@ impl Call {
 /// once, and the work, which owns all that it reads, stops at its next step.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
-    Caller(threads, is_main): Caller,
+    caller @ Caller(threads, is_main): Caller,
     work: impl FnOnce(&Call) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
     let no_threads = |error: &dyn std::error::Error| raised_here(py, "limit", format!("cannot start threads: {error}"));
     let (process, (sender, mut receiver)) = (Process::current(py), channel());
-    let pool = process.pool(threads, is_main).map_err(|error| no_threads(&error))?;
-    let call = Arc::new(Call { process, pool, monitor: Monitor::default(), notices: Mutex::default(), is_main });
+    let purpose = Purpose { is_main, has_driver: false };
+    let pool = process.pool(threads, purpose).map_err(|error| no_threads(&error))?;
+    let call = Arc::new(Call { process, pool, monitor: Monitor::default(), notices: Mutex::default(), caller });
     let own = call.clone();
     let send = move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&own)))));
     std::thread::Builder::new().name("hodograph".into()).spawn(send).map_err(|error| no_threads(&error))?;
@@ -85,7 +94,7 @@ pub fn run<T: Send + 'static>(
             Err(RecvTimeoutError::Disconnected) => break Err(Box::new("the work was lost")),
             Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| {
                 call.monitor.stop();
-                process.abandon_pool(is_main);
+                process.abandon_pool(purpose);
             })?,
         }
     };

@@ -76,7 +76,7 @@ pub fn analyze(
         };
         let (rows, Outcome { summary, tally, .. }) = finish(call, &job, &given, backend.parse()?, recycle)?;
         if summary.unreached > 0 {
-            let file = if let [(name, _)] = &tally.files[..] { format!("{name}: ") } else { String::new() };
+            let file = if let [only] = &tally.files[..] { format!("{}: ", only.name) } else { String::new() };
             call.tell(Notice::Note(format!("{file}{} of the pieces could not reach the angle", summary.unreached)));
         }
         let is_small = summary.rows <= MOST_SPARE_ROWS && fields.iter().all(|name| SPARE_FIELDS.contains(&&**name));

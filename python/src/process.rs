@@ -3,6 +3,7 @@
 //! A forked child has its parent's memory and none of its threads. So all that has a thread is made again when the
 //! process's number changes, what was inherited is never used or dropped, and rayon's global pool is never started.
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use hodograph::Analysis;
@@ -11,13 +12,21 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::engines::{Engines, lock};
 
+/// A thread that waits for others takes up any work of its pool, so work that must not wait for another's has its own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Purpose {
+    /// Ctrl-C does not stop the other threads' work.
+    pub is_main: bool,
+    /// Closing waits for such work, which therefore must never read a file: a pipe may have no writer.
+    pub has_driver: bool,
+}
+
 #[derive(Default)]
 pub struct Process {
     id: u32,
     pub is_forked: bool,
-    /// Each with how many threads were asked for. The main thread has one to itself, so that it never waits for the
-    /// others' work, which Ctrl-C does not stop.
-    pools: [Mutex<Option<(usize, Arc<ThreadPool>)>>; 2],
+    /// Each with how many threads were asked for.
+    pools: Mutex<HashMap<Purpose, (usize, Arc<ThreadPool>)>>,
     pub engines: Engines,
     /// The last results for an array, and the fields that they have.
     pub spare: Mutex<Option<(Vec<String>, Arc<Analysis>)>>,
@@ -34,18 +43,18 @@ impl Process {
     }
 
     /// With so many `threads`, or with 0 one for each core.
-    pub fn pool(&self, threads: usize, is_main: bool) -> Result<Arc<ThreadPool>, ThreadPoolBuildError> {
-        let mut pool = lock(&self.pools[usize::from(is_main)]);
-        if let Some((_, pool)) = pool.as_ref().filter(|(asked, _)| *asked == threads) {
-            return Ok(pool.clone());
+    pub fn pool(&self, threads: usize, purpose: Purpose) -> Result<Arc<ThreadPool>, ThreadPoolBuildError> {
+        let mut pools = lock(&self.pools);
+        if pools.get(&purpose).is_none_or(|(asked, _)| *asked != threads) {
+            let made = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "hodograph".into()).build()?;
+            pools.insert(purpose, (threads, made.into()));
         }
-        let made = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "hodograph".into()).build()?;
-        Ok(pool.insert((threads, made.into())).1.clone())
+        Ok(pools[&purpose].1.clone())
     }
 
     /// Work that was interrupted may be stuck in reading a pipe, so the next call gets other threads.
-    pub fn abandon_pool(&self, is_main: bool) {
-        lock(&self.pools[usize::from(is_main)]).take();
+    pub fn abandon_pool(&self, purpose: Purpose) {
+        lock(&self.pools).remove(&purpose);
     }
 }
 

@@ -167,9 +167,11 @@ def test_the_exit_stops_a_daemon_threads_call() -> None:
 
 def test_a_pipe_with_no_writer_does_not_hold_up_closing(tmp_path: Path) -> None:
     os.mkfifo(pipe := tmp_path / "pipe.step")
-    with ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(2) as pool:
+        others = pool.submit(lambda: [hodograph.analyze(NETS) for _ in range(200)])
         reading = pool.submit(hodograph.analyze, pipe, backend=BACKENDS[-1])
         with pipe.open("wb") as writer:
             hodograph._native.close()
             writer.write(PINS.read_bytes())
         assert len(reading.result(timeout=60)) == len(hodograph.analyze(PINS))
+        assert len(others.result(timeout=60)) == 200

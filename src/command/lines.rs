@@ -33,10 +33,10 @@ impl Lines {
     pub fn add_read(&mut self, tally: &Tally, trims: Option<bool>) {
         let kinds = [(tally.patches, "patch"), (tally.curves, "curve")].into_iter().filter(|(count, _)| *count > 0);
         let kinds = kinds.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(" and ");
-        let mut formats: Vec<_> = tally.files.iter().map(|(_, format)| format.to_string()).collect();
+        let mut formats: Vec<_> = tally.files.iter().map(|file| file.format.to_string()).collect();
         formats.sort();
         formats.dedup();
-        let files = if let [(name, _)] = &tally.files[..] { name.clone() } else { counted(tally.files.len(), "file") };
+        let files = if let [only] = &tally.files[..] { only.name.clone() } else { counted(tally.files.len(), "file") };
         self.add("Read", format_args!("{kinds} from {files} ({})", formats.join(", ")));
         if let Some(trims) = trims.filter(|_| tally.trimmed_faces > 0) {
             let meaning = match trims {

@@ -82,8 +82,7 @@ impl Rows {
 
     /// Completes the file, which is not yet under its name.
     pub fn complete(&mut self) -> Result<()> {
-        let Some((writer, file)) = &mut self.file else { return Ok(()) };
-        writer.final_header().map_or(Ok(()), |header| file.rewrite_start(&header))
+        self.file.iter_mut().try_for_each(|(writer, file)| file.rewrite_with(|file| writer.finish(file)))
     }
 
     /// Gives the file and the `others` their names, and prints the summary if there is room for it.

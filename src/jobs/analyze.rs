@@ -156,7 +156,7 @@ impl Job for AnalyzeJob {
         let feeding = Feeding {
             by_part: self.parts,
             trims: self.trim,
-            keeps_arrays: !self.parts && !self.trim && self.refinement.is_none(),
+            keeps_arrays: !(self.parts || self.trim || self.refinement.is_some() || run.is_whole && plan.wants("nets")),
             batch_points: BATCH_POINTS / if plan.request.wants(Outputs::NETS) { NETS_GROWTH } else { 1 },
         };
         // Writing is partly serial, so each table is given while the next is computed.

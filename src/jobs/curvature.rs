@@ -7,12 +7,13 @@ use super::job::{Job, Run, Sink};
 use super::labels::{U_V, padded};
 use super::tally::Tally;
 use crate::table::{Builder, Mask, Table};
-use crate::{Curvatures, Piece, Result};
+use crate::{Curvatures, Error, Piece, Result};
 
 /// The most samples that a stream computes at a time, unless one patch has more.
 const SAMPLES: usize = 1 << 19;
 
 /// A row for each [sample](crate::Sample) of a grid on each piece, with the fields of `hodograph curvature`.
+/// One table holds at most 2²⁸, and a stream any number.
 #[derive(Clone, Debug)]
 pub struct CurvatureJob {
     grid: usize,
@@ -71,7 +72,8 @@ impl Job for CurvatureJob {
 
 fn rows(pieces: &[Piece], found: &Curvatures) -> Result<Table> {
     // For each row, the number of its piece and that of its sample.
-    let mut places = Vec::with_capacity(found.iter().map(|samples| samples.len()).sum());
+    let mut places = Vec::new();
+    places.try_reserve(found.iter().map(|samples| samples.len()).sum()).map_err(|_| Error::out_of_memory())?;
     found.iter().zip(0u32..).for_each(|(own, piece)| places.extend((0..own.len() as u32).map(|index| [piece, index])));
     let shared = Arc::new((places, pieces.iter().map(|piece| piece.bezier().is_curve()).collect::<Vec<_>>()));
     let [is_patch, is_curve] = [false, true].map(|wanted| {

@@ -25,7 +25,7 @@ pub struct FacesJob {}
 
 impl FacesJob {
     /// How many of its `neighbors` a row of a `.npy` file has room for.
-    pub const NEIGHBORS_IN_NPY: usize = 64;
+    pub(crate) const NEIGHBORS_IN_NPY: usize = 64;
 }
 
 /// What the rows of a [`FacesJob`] come to. Every placement is counted.

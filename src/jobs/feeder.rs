@@ -11,7 +11,7 @@ use glam::DAffine3;
 use super::batch::{Array, Batch, PartLabel};
 use super::input::{Input, Item, Notice};
 use super::job::Run;
-use super::tally::Tally;
+use super::tally::{ReadFile, Tally};
 use crate::brep::Trimming;
 use crate::formats::{Format, NpyReader, ReadOptions};
 use crate::model::Model;
@@ -39,6 +39,7 @@ impl Feeding {
 
     /// Gives `work` each batch. In a stream, the next is made meanwhile on another thread.
     pub fn for_each<'a>(self, run: &Run<'a>, mut work: impl FnMut(Batch<'a>) -> Result<()>) -> Result<Tally> {
+        let mut work = |batch| work(batch).map_err(|error| run.input.blame(error));
         if run.is_whole {
             return self.all_at_once(run.input, &run.options).and_then(|(batch, tally)| work(batch).map(|()| tally));
         }
@@ -73,7 +74,10 @@ impl Feeding {
             feeder.batch.shares[1] = number as f64 / input.items.len() as f64;
             feeder.add(item, options)
         })?;
-        feeder.tally.check("read")?;
+        // An empty input has an empty table, but no stream.
+        if self.batch_points < usize::MAX || !feeder.tally.is_complete() {
+            feeder.tally.check("read")?;
+        }
         feeder.batch.shares[1] = 1.0;
         feeder.send().map(|()| feeder.tally)
     }
@@ -83,7 +87,8 @@ impl Input<'_> {
     /// Every piece, for the command's benchmark.
     #[cfg(feature = "cli")]
     pub(crate) fn pieces(&self) -> Result<(Vec<Piece>, Tally)> {
-        Feeding::PIECES.all_at_once(self, &self.options).map(|(batch, tally)| (batch.pieces, tally))
+        let (batch, tally) = Feeding::PIECES.all_at_once(self, &self.options)?;
+        tally.check("read").map(|()| (batch.pieces, tally))
     }
 }
 
@@ -111,10 +116,10 @@ impl<'a, F: FnMut(Batch<'a>) -> Result<()>> Feeder<'a, '_, F> {
     fn add(&mut self, item: Item<'a>, options: &ReadOptions) -> Result<()> {
         let pieces = match item {
             Item::Failed(error) => return self.tally.fail(self.input, error),
-            Item::Model(_, ref model) if self.feeding.trims && !model.wanted.trim => {
+            Item::Model(ref model, _) if self.feeding.trims && !model.wanted.trim => {
                 return Err(item.blame(Error::invalid("the model was read without being trimmed")));
             }
-            Item::Model(path, model) => return self.add_model(path.as_deref(), model),
+            Item::Model(model, is_read) => return self.add_model(model, is_read),
             Item::File(path) => {
                 return match NpyReader::open(&path, options) {
                     Ok(reader) => self.add_stream(&path, reader),
@@ -141,8 +146,8 @@ impl<'a, F: FnMut(Batch<'a>) -> Result<()>> Feeder<'a, '_, F> {
         pieces.into_iter().try_for_each(|piece| self.push(piece, &label))
     }
 
-    fn add_model(&mut self, path: Option<&Path>, model: Arc<Model>) -> Result<()> {
-        self.tally.add_model(self.input, path, &model);
+    fn add_model(&mut self, model: Arc<Model>, is_read: bool) -> Result<()> {
+        self.tally.add_model(self.input, &model, is_read);
         let trimming = if self.feeding.trims { model.trimming() } else { Trimming::default() };
         if self.feeding.by_part {
             return model.parts().iter().try_for_each(|part| {
@@ -161,7 +166,7 @@ impl<'a, F: FnMut(Batch<'a>) -> Result<()>> Feeder<'a, '_, F> {
     fn add_stream(&mut self, path: &Path, mut reader: NpyReader) -> Result<()> {
         let (input, name, Feeding { keeps_arrays, batch_points, .. }) =
             (self.input, path.to_string_lossy(), self.feeding);
-        self.tally.files.push((name.to_string(), Format::Npy));
+        self.tally.files.push(ReadFile { name: name.to_string(), format: Format::Npy });
         reader.note().into_iter().for_each(|text| self.tally.tell(input, Notice::Note(text)));
         let label = self.label(&name, &[DAffine3::IDENTITY], &Trimming::default());
         let step = 1.0 / (reader.size_hint().1.unwrap_or(usize::MAX) as f64 * input.items.len() as f64);

@@ -38,8 +38,8 @@ pub(super) enum Item<'a> {
     File(PathBuf),
     /// A file or folder that could not be read.
     Failed(Error),
-    /// With its file, if the job read it. What the caller's own model lacks is counted, but the caller has heard of it.
-    Model(Option<PathBuf>, Arc<Model>),
+    /// With whether the job read it. What the caller's own model lacks is counted, but the caller has heard of it.
+    Model(Arc<Model>, bool),
     Nets(FlatBatch<'a>),
     Curve(&'a NurbsCurve),
     Surface(&'a NurbsSurface),
@@ -48,14 +48,14 @@ pub(super) enum Item<'a> {
 impl Item<'_> {
     pub fn loaded(&self, options: &ReadOptions) -> Self {
         let Self::File(path) = self else { return self.clone() };
-        read(path, options).map_or_else(Self::Failed, |model| Self::Model(Some(path.clone()), model.into()))
+        read(path, options).map_or_else(Self::Failed, |model| Self::Model(model.into(), true))
     }
 
     /// The file that it is from, if any.
     pub fn name(&self) -> Option<String> {
         match self {
-            Self::File(path) | Self::Model(Some(path), _) => Some(path.display().to_string()),
-            Self::Model(None, model) if !model.file().is_empty() => Some(model.file().into()),
+            Self::File(path) => Some(path.display().to_string()),
+            Self::Model(model, _) if !model.file().is_empty() => Some(model.file().into()),
             _ => None,
         }
     }
@@ -102,7 +102,7 @@ impl<'a> Input<'a> {
     /// Adds a model. A job that trims or needs faces fails unless it was read with that option.
     #[must_use]
     pub fn model(self, model: impl Into<Arc<Model>>) -> Self {
-        self.with(Item::Model(None, model.into()))
+        self.with(Item::Model(model.into(), false))
     }
 
     /// Adds control nets. If they are the only item, their bounds are found where they lie.

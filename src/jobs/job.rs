@@ -23,7 +23,7 @@ pub struct Outcome<S> {
 
 /// A job that gives rows. Only this crate implements it.
 ///
-/// Each call fails if the input gives nothing, if an option is not valid, or as the engine does. It reports to the
+/// Each call fails if no file can be read, if an option is not valid, or as the engine does. It reports to the
 /// engine's [monitor](Engine::with_monitor), and ends with [`Stopped`](crate::ErrorKind::Stopped) if that stops it.
 pub trait Job: Sync {
     /// What its rows come to.
@@ -50,8 +50,9 @@ pub trait Job: Sync {
         Ok(Outcome { rows, ..done })
     }
 
-    /// Gives `take` the same rows in order, some thousands at a time, in bounded memory. Files are read ahead on other
-    /// threads, and a `.npy` of patches a part at a time. An error from `take` ends the job.
+    /// Gives `take` the same rows in order, some thousands at a time, in bounded memory. Files may be read ahead on
+    /// other threads. An error from `take` ends the job: one of the caller's own fits in [`std::io::Error::other`].
+    /// An input with no geometry has no stream, and fails.
     fn stream(
         &self,
         engine: &Engine,
@@ -85,7 +86,7 @@ fn start<J: Job + ?Sized>(
     let mut sink = Sink { take, stats: Stats::default() };
     let done = job.work(&Run { engine, input, options, is_whole, steps }, &mut sink);
     engine.monitor().check()?;
-    let (summary, tally) = done.map_err(|error| input.blame(error))?;
+    let (summary, tally) = done?;
     Ok(Outcome { rows: Table::default(), summary, tally, stats: sink.stats })
 }
 

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::input::{Input, Item, Notice};
 use super::models::{FaceAt, bodies};
 use super::tally::Tally;
-use crate::formats::{MeshFormat, WrittenMesh};
+use crate::formats::{MeshFormat, ReadOptions, WrittenMesh};
 use crate::mesh::{FaceMesh, Mesh, MeshOptions, PartMesh};
 use crate::model::Model;
 use crate::table::{Builder, Cells, Table};
@@ -39,6 +39,8 @@ pub struct Meshed {
     pub model: Arc<Model>,
     /// Each part's triangles, with their [faults](Mesh::faults).
     pub mesh: Arc<Mesh>,
+    /// From [`MeshJob::run`], those and any file that was skipped, unless the input has [a listener](Input::on_notice).
+    pub notices: Vec<Notice>,
 }
 
 /// A mesh with every placement applied.
@@ -92,14 +94,26 @@ impl MeshJob {
         Self { format: Some(format), ..self }
     }
 
-    /// The mesh of one model. Fails if it is refused, or if the input has several.
+    /// The mesh of one model. Fails if it is refused, or if several can be read.
     pub fn run(&self, input: &Input<'_>) -> Result<Meshed> {
-        let input = input.joined(&self.options.monitor)?;
-        let [item] = &input.items[..] else {
-            let count = input.items.len();
-            return Err(Error::invalid(format!("a mesh is of one model, and there are {count}: mesh each by itself")));
+        let (input, mut summary) =
+            (input.joined(&self.options.monitor)?.loaded(&self.reading(input))?, MeshSummary::default());
+        let mut models = Vec::new();
+        for (index, item) in input.items.iter().enumerate() {
+            match item {
+                Item::Failed(error) => summary.tally.fail(&input, error.clone())?,
+                _ => models.push((index, item)),
+            }
+        }
+        let [(index, item)] = models[..] else {
+            return Err(Error::invalid(match models.len() {
+                0 => "none of the files could be read".into(),
+                count => format!("a mesh is of one model, and there are {count}: mesh each by itself"),
+            }));
         };
-        self.mesh(&input, 0, item).inspect(|meshed| MeshSummary::default().add(&input, item, meshed))
+        let meshed = self.mesh(&input, index, item)?;
+        summary.add(&input, item, &meshed);
+        Ok(Meshed { notices: summary.tally.notices, ..meshed })
     }
 
     /// Gives `take` each model's mesh in turn, while only a few are held. Among several, one that is refused is skipped.
@@ -118,24 +132,28 @@ impl MeshJob {
             for (item, found) in items.iter().zip(found) {
                 match found.map(|meshed| take(&meshed).map(|()| meshed)) {
                     Ok(Ok(meshed)) => summary.add(&input, item, &meshed),
-                    Ok(Err(error)) if error.kind() == ErrorKind::Io => return Err(error),
+                    Ok(Err(error)) if matches!(error.kind(), ErrorKind::Io | ErrorKind::Stopped) => return Err(error),
                     Ok(Err(error)) | Err(error) => summary.tally.fail(&input, error)?,
                 }
+                monitor.check()?;
             }
         }
         summary.tally.check("meshed").map(|()| summary)
     }
 
-    fn mesh(&self, input: &Input<'_>, index: usize, item: &Item<'_>) -> Result<Meshed> {
+    fn reading(&self, input: &Input<'_>) -> ReadOptions {
         let colors = input.options.colors || self.format == Some(MeshFormat::Glb);
-        let model = match item.loaded(&input.options.clone().faces(true).colors(colors).monitor(&self.options.monitor))
-        {
-            Item::Model(_, model) => model,
+        input.options.clone().faces(true).colors(colors).monitor(&self.options.monitor)
+    }
+
+    fn mesh(&self, input: &Input<'_>, index: usize, item: &Item<'_>) -> Result<Meshed> {
+        let model = match item.loaded(&self.reading(input)) {
+            Item::Model(model, _) => model,
             Item::Failed(error) => return Err(error),
             _ => unreachable!("files have been read, and the rest joined"),
         };
         let mesh = self.unless_refused(&model).map_err(|error| item.blame(error))?;
-        Ok(Meshed { index, model, mesh: mesh.into() })
+        Ok(Meshed { index, model, mesh: mesh.into(), notices: Vec::new() })
     }
 
     fn unless_refused(&self, model: &Model) -> Result<Mesh> {
@@ -159,7 +177,7 @@ impl MeshJob {
 
 impl Meshed {
     /// The rows of `hodograph mesh --faces`: one for each face of each part, however often that is placed.
-    pub fn face_rows(&self) -> Result<Table> {
+    pub fn part_face_rows(&self) -> Result<Table> {
         let once = bodies(&self.model).map(|(body, _)| (body, &[DAffine3::IDENTITY][..]));
         let parts = self.mesh.parts().iter();
         let own: Vec<_> = parts.flat_map(|part| part.faces().iter().map(|face| (face, part.placements()))).collect();
@@ -214,8 +232,7 @@ impl WrittenMesh {
 impl MeshSummary {
     /// Also tells of all that is wrong with the model or its mesh.
     fn add(&mut self, input: &Input<'_>, item: &Item<'_>, Meshed { model, mesh, .. }: &Meshed) {
-        let path = if let Item::File(path) | Item::Model(Some(path), _) = item { Some(path.as_path()) } else { None };
-        self.tally.add_model(input, path, model);
+        self.tally.add_model(input, model, !matches!(item, Item::Model(_, false)));
         self.tally.add_pieces(model);
         mesh.faults().iter().for_each(|fault| self.tally.tell(input, Notice::Fault(fault.clone())));
         self.tolerances.push(mesh.tolerance());

@@ -52,6 +52,6 @@ pub use input::{Input, Notice};
 pub use job::{Job, Outcome};
 pub use mesh::{MeshJob, MeshSummary, MeshTables, Meshed};
 pub use pairs::{PairsJob, PairsSummary};
-pub use tally::Tally;
+pub use tally::{ReadFile, Tally};
 
 pub use crate::table::{Cells, Column, Table};

@@ -47,10 +47,10 @@ impl Input<'_> {
         };
         let runs = self.items.chunk_by(|a, b| a.is_loose() && b.is_loose());
         let items = runs.map(|run| match &run[0] {
-            Item::Model(_, model) if !model.wanted.faces => {
+            Item::Model(model, _) if !model.wanted.faces => {
                 Err(run[0].blame(Error::invalid("the model was read without its faces")))
             }
-            first if first.is_loose() => join(run).map(|model| Item::Model(None, model.into())),
+            first if first.is_loose() => join(run).map(|model| Item::Model(model.into(), false)),
             other => Ok(other.clone()),
         });
         self.items.first().ok_or_else(no_surfaces)?;
@@ -66,8 +66,8 @@ impl Run<'_> {
             &self.options,
             |_| false,
             |number, item| match item {
-                Item::Model(path, model) => {
-                    tally.add_model(&input, path.as_deref(), &model);
+                Item::Model(model, is_read) => {
+                    tally.add_model(&input, &model, is_read);
                     tally.add_pieces(&model);
                     work(model, (number + 1) as f64 / input.items.len() as f64)
                 }
@@ -77,7 +77,7 @@ impl Run<'_> {
         )?;
         tally.check("read")?;
         match tally.patches {
-            0 => Err(Error::invalid("there are only curves, and no faces: `analyze` takes curves")),
+            0 => Err(input.blame(Error::invalid("there are only curves, and no faces: `analyze` takes curves"))),
             _ => Ok(tally),
         }
     }

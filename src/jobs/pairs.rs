@@ -58,9 +58,10 @@ impl<'a> PairsJob<'a> {
     fn patches<'i>(&self, run: &Run<'_>, input: &Input<'i>) -> Result<(Batch<'i>, Tally)> {
         let (options, feeding) = (self.reading(input.options.clone()), Feeding { trims: self.trim, ..Feeding::PIECES });
         let (mut batch, mut tally) = feeding.all_at_once(input, &options.monitor(run.engine.monitor()))?;
+        tally.check("read")?;
         if tally.patches == 0 {
-            let error = input.blame(Error::invalid("it holds only curves, and pairs are of patches"));
-            return Err(tally.files.iter().fold(error, |error, (name, _)| error.in_file(name)));
+            let error = Error::invalid("it holds only curves, and pairs are of patches");
+            return Err(tally.files.iter().fold(error, |error, file| error.in_file(&file.name)));
         }
         let mut is_patch = batch.pieces.iter().map(|piece| !piece.bezier().is_curve());
         batch.parts.retain(|_| is_patch.next() == Some(true));

@@ -1,18 +1,26 @@
 //! What was read, and what was left out.
 
-use std::path::Path;
-
 use super::input::{Input, Notice};
 use crate::formats::Format;
 use crate::model::Model;
 use crate::{Error, Result};
 
+/// A file that a job took geometry from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadFile {
+    /// As [its pieces](crate::Source::file) have it.
+    pub name: String,
+    /// What it was read as.
+    pub format: Format,
+}
+
 /// What a job read, and what it left out.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Tally {
-    /// The name and the format of each file that it read, apart from the other files of an assembly.
-    pub files: Vec<(String, Format)>,
+    /// The files that it took geometry from, apart from the other files of an assembly.
+    pub files: Vec<ReadFile>,
     /// How many patches it took, before any refinement.
     pub patches: usize,
     /// How many curves.
@@ -61,11 +69,13 @@ impl Tally {
         Ok(())
     }
 
-    /// Counts all but its pieces. `path` is its file, if the job read it.
-    pub(super) fn add_model(&mut self, input: &Input<'_>, path: Option<&Path>, model: &Model) {
+    /// Counts all but its pieces. `is_read` says whether the job read it.
+    pub(super) fn add_model(&mut self, input: &Input<'_>, model: &Model, is_read: bool) {
         self.trimmed_faces += model.trimmed_faces();
-        let Some(path) = path else { return self.faults += model.skipped().len() };
-        self.files.push((path.display().to_string(), model.format()));
+        self.files.extend(model.file_format().map(|format| ReadFile { name: model.file().into(), format }));
+        if !is_read {
+            return self.faults += model.skipped().len();
+        }
         let (skipped, notes) = (model.skipped().iter().cloned(), model.notes().iter().cloned());
         skipped.map(Notice::Skipped).chain(notes.map(Notice::Note)).for_each(|notice| self.tell(input, notice));
     }
@@ -77,9 +87,9 @@ impl Tally {
         }
     }
 
-    /// Fails if faults have left nothing. `verb` is what was to be done to the files.
+    /// Fails if nothing was taken. `verb` is what was to be done to the files.
     pub(super) fn check(&self, verb: &str) -> Result<()> {
-        match self.patches + self.curves == 0 && !self.is_complete() {
+        match self.patches + self.curves == 0 {
             true => Err(Error::invalid(format!("none of the files could be {verb}"))),
             false => Ok(()),
         }

@@ -44,7 +44,11 @@ impl<'a> Builder<'a> {
     pub fn add<T: Cell>(&mut self, name: impl Into<String>, value: impl Fn(usize) -> T + Sync + 'a) -> &mut Column {
         let fill = move |first: usize, bytes: &mut [u8]| {
             for (cell, row) in bytes.chunks_exact_mut(size_of::<T>()).zip(first..) {
-                cell.copy_from_slice(bytemuck::bytes_of(&value(row)));
+                let value = value(row);
+                // Zeros are there already, and pages that are never written take no memory.
+                if bytemuck::bytes_of(&value).iter().fold(0, |all, byte| all | byte) != 0 {
+                    cell.copy_from_slice(bytemuck::bytes_of(&value));
+                }
             }
         };
         let mut cells = Cells::of::<T>(Vec::new());

@@ -85,6 +85,7 @@ impl Cells {
     }
 
     /// What is inside those lists, as the Python literal that the header of a `.npy` file would have.
+    #[doc(hidden)]
     pub fn numpy_type(&self) -> String {
         self.layout.numpy_type()
     }

@@ -120,3 +120,15 @@ fn an_interrupt_leaves_no_partial_output() {
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_eq!((sandbox.text("rows.jsonl"), sandbox.names()), ("older".into(), before));
 }
+
+#[test]
+fn a_folder_that_holds_only_the_output_leaves_it_alone() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("old")).unwrap();
+    assert_eq!(sandbox.run("analyze saddle.bpt -o old/rows.npy").status, Some(0));
+    let before = std::fs::read(sandbox.path("old/rows.npy")).unwrap();
+    for job in ["analyze", "faces", "curvature --grid 2"] {
+        assert_eq!(sandbox.run(&format!("{job} old -o old/rows.npy")).status, Some(1));
+        assert_eq!(std::fs::read(sandbox.path("old/rows.npy")).unwrap(), before);
+    }
+}

@@ -22,8 +22,16 @@ fn a_bad_file_is_an_error_alone_and_a_notice_among_several() {
         assert!(matches!(&tally.notices[..], [Notice::Skipped(error)] if error.file() == Some("missing.step")));
         assert!(!tally.is_complete() && (tally.failed_files, tally.faults, tally.files.len()) == (1, 0, 1));
     }
-    let summary = MeshJob::default().stream(&several, |meshed| Ok(assert_eq!(meshed.index, 1))).unwrap();
+    let summary = MeshJob::default()
+        .stream(&several, |meshed| {
+            assert_eq!(meshed.index, 1);
+            Ok(())
+        })
+        .unwrap();
     assert_eq!((summary.tally.failed_files, summary.faces), (1, 3));
+
+    let meshed = MeshJob::default().run(&several).unwrap();
+    assert!(meshed.index == 1 && matches!(&meshed.notices[..], [Notice::Skipped(_)]));
 
     let heard = Mutex::new(Vec::new());
     let neither = file("a.step").path("b.step").on_notice(|notice| heard.lock().unwrap().push(notice.to_string()));
@@ -78,6 +86,7 @@ fn nothing_gives_no_rows_with_every_field() {
     let job = AnalyzeJob::default().fields(["all"]).unwrap();
     let [none, some] = [Input::new(), file(PINS)].map(|input| job.run(&cpu(), &input).unwrap().rows);
     assert!(none.is_empty() && names(&none) == names(&some));
+    assert!(job.summarize(&cpu(), &Input::new()).is_err());
     assert!(CurvatureJob::new(2).run(&cpu(), &Input::new()).unwrap().rows.column("gaussian").is_ok());
 }
 

@@ -114,7 +114,7 @@ fn a_mesh_has_the_volume_and_is_refused_by_its_placements() {
     assert!((volume - 2.0 * PIN_VOLUME).abs() < 2.0 * PIN_AREA * 0.01, "{volume}");
     let counts = tables.faces.column("triangles").unwrap().values::<u64>().unwrap();
     assert_eq!((counts.len(), counts.iter().sum::<u64>()), (6, corners.len() as u64));
-    assert_eq!(meshed.face_rows().unwrap().column("placements").unwrap().values::<u64>().unwrap(), [2; 3]);
+    assert_eq!(meshed.part_face_rows().unwrap().column("placements").unwrap().values::<u64>().unwrap(), [2; 3]);
 
     let job = MeshJob::new(MeshOptions::default().tolerance(0.01).max_triangles(corners.len() - 1));
     let error = job.run(&file(PINS)).unwrap_err();

@@ -51,7 +51,10 @@ fn every_job_stops_wherever_it_is() {
 fn progress_goes_through_the_stages_to_the_last_row() {
     let heard = Arc::new(Mutex::new(Vec::<Progress>::new()));
     let own = heard.clone();
-    let monitor = Monitor::new(move |progress| ControlFlow::Continue(own.lock().unwrap().push(progress)));
+    let monitor = Monitor::new(move |progress| {
+        own.lock().unwrap().push(progress);
+        ControlFlow::Continue(())
+    });
     FacesJob::default().summarize(&cpu().with_monitor(&monitor), &file(PINS)).unwrap();
     let heard = heard.lock().unwrap();
     let stages: Vec<_> = heard.chunk_by(|a, b| a.stage == b.stage).map(|run| run[0].stage).collect();
@@ -67,4 +70,16 @@ fn an_error_from_the_taker_ends_a_stream() {
         Err(std::io::Error::other("the disk is full").into())
     });
     assert_eq!((error.unwrap_err().message(), taken), ("the disk is full", 1));
+}
+
+#[test]
+fn a_stop_while_the_last_mesh_is_taken_is_no_skipped_file() {
+    let monitor = Monitor::default();
+    let ended = MeshJob::new(MeshOptions::default().monitor(&monitor)).stream(&file(PINS).path(PINS), |meshed| {
+        if meshed.index == 1 {
+            monitor.stop();
+        }
+        Ok(())
+    });
+    assert_eq!(ended.unwrap_err().kind(), ErrorKind::Stopped);
 }

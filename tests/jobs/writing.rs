@@ -1,5 +1,7 @@
 //! A table's fields in each format.
 
+use std::io::Cursor;
+
 use hodograph::formats::{ReadOptions, RowFormat, RowWriter};
 use hodograph::jobs::{AnalyzeJob, CurvatureJob, FacesJob, GridsJob, Input, Job, MeshJob, PairsJob, Table};
 use hodograph::{FlatBatch, Pairing};
@@ -23,7 +25,7 @@ fn every_field_of_every_job_is_in_every_format() {
         FacesJob::default().run(&cpu(), &pins).unwrap().rows,
         GridsJob::new(2).run(&cpu(), &pins).unwrap().rows,
         PairsJob::new(saddle.clone(), Pairing::default().max_depth(0)).run(&cpu(), &saddle).unwrap().rows,
-        meshed.face_rows().unwrap(),
+        meshed.part_face_rows().unwrap(),
         meshed.tables().unwrap().vertices,
     ] {
         let [json, csv, npy] =
@@ -70,8 +72,12 @@ fn an_array_of_several_tables_is_counted_and_never_cuts_a_name() {
     writer.write(&short, &mut bytes).unwrap();
     assert!(writer.write(&long, &mut bytes).unwrap_err().message().contains("too long"));
 
-    let (mut writer, mut bytes) = (RowWriter::new(RowFormat::Npy).name_width(PINS.len() + 2), Vec::new());
-    [short, long].iter().for_each(|table| writer.write(table, &mut bytes).unwrap());
-    let header = writer.final_header().unwrap();
-    assert!(String::from_utf8_lossy(&header).contains("'shape': (12 ") && (bytes.len() - header.len()) % 12 == 0);
+    let other = CurvatureJob::new(2).run(&cpu(), &file(PINS)).unwrap().rows;
+    assert!(writer.write(&other, &mut bytes).unwrap_err().message().contains("different fields"));
+
+    let (mut writer, mut out) = (RowWriter::new(RowFormat::Npy).name_width(PINS.len() + 2), Cursor::new(Vec::new()));
+    [short, long].iter().for_each(|table| writer.write(table, &mut out).unwrap());
+    writer.finish(&mut out).unwrap();
+    let (header, rows) = out.get_ref().split_at(out.position() as usize);
+    assert!(String::from_utf8_lossy(header).contains("'shape': (12 ") && rows.len() % 12 == 0);
 }

@@ -36,7 +36,7 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
             let (file, curves) = (plan.inputs[meshed.index].display(), counted(curves, "curve"));
             note(format_args!("note: {file}: curves have no triangles, and there are {curves}"));
         }
-        if rows.are_wanted() { rows.write(&meshed.face_rows()?) } else { Ok(()) }
+        if rows.are_wanted() { rows.write(&meshed.part_face_rows()?) } else { Ok(()) }
     })?;
     rows.complete()?;
     single.map_or(Ok(()), |file| written.add(file, &kept.iter().collect::<Vec<_>>()))?;
@@ -70,7 +70,7 @@ impl Written {
 fn describe(summary: &MeshSummary, placed_triangles: u64) -> Lines {
     let (tally, mut lines) = (&summary.tally, Lines::default());
     let files = match &tally.files[..] {
-        [(name, format)] => format!("{name} ({format})"),
+        [only] => format!("{} ({})", only.name, only.format),
         all => counted(all.len(), "file"),
     };
     lines.add(

@@ -103,7 +103,7 @@ impl Destination {
         }
     }
 
-    /// Allows [`rewrite_start`](Self::rewrite_start), whatever the destination is. Nothing is written yet.
+    /// Allows [`rewrite_with`](Self::rewrite_with), whatever the destination is. Nothing is written yet.
     pub fn rewritable(mut self) -> Result<Self> {
         if let Some(direct) = self.file.take_if(|_| matches!(self.ending, Ending::Nothing)) {
             self.file = Some(tempfile::tempfile().map_err(|error| writing(&self.name, error))?);
@@ -126,9 +126,8 @@ impl Destination {
         written.map_err(|error| writing(&self.name, error))
     }
 
-    pub fn rewrite_start(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file.iter_mut().try_for_each(File::rewind).map_err(|error| writing(&self.name, error))?;
-        self.write(bytes)
+    pub fn rewrite_with(&mut self, rewrite: impl FnMut(&mut File) -> Result<()>) -> Result<()> {
+        self.file.iter_mut().try_for_each(rewrite).map_err(|error| writing(&self.name, error))
     }
 
     pub fn commit(self) -> Result<()> {

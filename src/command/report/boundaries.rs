@@ -8,6 +8,7 @@ use std::path::Path;
 use crate::Piece;
 use crate::brep::{Edge, Trimming};
 use crate::formats::{Format, ReadOptions, read};
+use crate::jobs::ReadFile;
 use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
@@ -27,10 +28,10 @@ pub struct Boundaries {
 
 impl Boundaries {
     /// A pipe cannot be read again, and its patches stay whole. Unless `placed`, each part is in its own coordinates.
-    pub fn read(files: &[(String, Format)], options: &ReadOptions, placed: bool) -> Self {
+    pub fn read(files: &[ReadFile], options: &ReadOptions, placed: bool) -> Self {
         let may_trim = |format: &Format| matches!(format, Format::Step | Format::Iges | Format::Obj | Format::Geomdl);
-        let files = files.par_iter().filter(|(name, format)| may_trim(format) && Path::new(name).is_file());
-        let models: Vec<_> = files.filter_map(|(name, _)| read(name, &options.clone().faces(true)).ok()).collect();
+        let files = files.par_iter().filter(|file| may_trim(&file.format) && Path::new(&file.name).is_file());
+        let models: Vec<_> = files.filter_map(|file| read(&file.name, &options.clone().faces(true)).ok()).collect();
         let (mut boundaries, mut parts) = (Self::default(), Vec::new());
         for model in models.iter().filter(|model| model.trimmed_faces() > 0) {
             let trimming = model.trimming();

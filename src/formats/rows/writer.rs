@@ -1,6 +1,6 @@
 //! The choice of format, and encoding rows on every thread.
 
-use std::io::Write;
+use std::io::{Seek, Write};
 use std::ops::Range;
 use std::path::Path;
 
@@ -10,8 +10,8 @@ use super::csv::Csv;
 use super::json::Json;
 use super::nesting::Field;
 use super::npy::Npy;
-use crate::Result;
 use crate::table::Table;
+use crate::{Error, Result};
 
 /// Rows are encoded in parallel, in blocks of about this many bytes, and held back for at most this many blocks.
 const BLOCK_BYTES: usize = 1 << 17;
@@ -37,20 +37,21 @@ impl RowFormat {
     }
 }
 
-/// Writes a table as a file, or several that have the same fields as one.
+/// Writes a table as a file, or several that have the same fields as one, which is then [finished](Self::finish).
 pub struct RowWriter {
     format: RowFormat,
     name_width: usize,
     npy: Option<Npy>,
-    /// `None` until the header is written.
-    rows: Option<usize>,
+    /// Those of the first table, once there is one.
+    names: Option<Vec<String>>,
+    rows: usize,
     blocks: Vec<Vec<u8>>,
 }
 
 impl RowWriter {
     /// A writer that has written nothing.
     pub fn new(format: RowFormat) -> Self {
-        Self { format, name_width: 0, npy: None, rows: None, blocks: vec![vec![]; BLOCKS] }
+        Self { format, name_width: 0, npy: None, names: None, rows: 0, blocks: vec![vec![]; BLOCKS] }
     }
 
     /// Leaves so many bytes for the names of files in a `.npy`, in case a later table has longer ones than the first.
@@ -61,11 +62,14 @@ impl RowWriter {
 
     /// Writes the rows, and before the first table's a header. `out` need not be buffered.
     ///
-    /// Fails if `out` does, or if the rows do not fit the array that the first table began.
+    /// Fails if `out` does, or if the rows do not fit the file that the first table began.
     pub fn write(&mut self, table: &Table, mut out: impl Write) -> Result<()> {
         let columns: Vec<_> = table.columns.iter().filter(|column| !column.is_companion).collect();
-        let (is_first, blocks) = (self.rows.is_none(), &mut self.blocks);
-        *self.rows.get_or_insert(0) += table.len();
+        let (is_first, blocks, names) = (self.names.is_none(), &mut self.blocks, || columns.iter().map(|it| it.name()));
+        if !names().eq(&*self.names.get_or_insert_with(|| names().map(Into::into).collect())) {
+            return Err(Error::invalid("tables with different fields do not fit one file"));
+        }
+        self.rows += table.len();
         match self.format {
             RowFormat::JsonLines => {
                 let fields = Field::of(&columns, 0);
@@ -79,7 +83,7 @@ impl RowWriter {
             }
             RowFormat::Csv => {
                 let csv = Csv::of(&columns);
-                out.write_all(&is_first.then(|| csv.header()).unwrap_or_default())?;
+                out.write_all(&if is_first { csv.header() } else { vec![] })?;
                 write_blocks(table.len(), blocks, out, |rows, block| {
                     rows.for_each(|row| csv.write_row(row, block));
                     Ok(())
@@ -87,15 +91,18 @@ impl RowWriter {
             }
             RowFormat::Npy => {
                 let npy = self.npy.get_or_insert_with(|| Npy::of(table, self.name_width));
-                out.write_all(&is_first.then(|| npy.header(table.len())).unwrap_or_default())?;
+                out.write_all(&if is_first { npy.header(table.len()) } else { vec![] })?;
                 write_blocks(table.len(), blocks, out, |rows, block| npy.write_rows(table, rows, block))
             }
         }
     }
 
-    /// A `.npy` states its number of rows. After several tables, write this over the start of the file.
-    pub fn final_header(&self) -> Option<Vec<u8>> {
-        Some(self.npy.as_ref()?.header(self.rows?))
+    /// Puts the number of rows in the header of a `.npy`, which `out` starts with. Until then it has the first table's.
+    /// The other formats need nothing, and neither does one table.
+    pub fn finish(&self, mut out: impl Write + Seek) -> Result<()> {
+        let Some(npy) = &self.npy else { return Ok(()) };
+        out.rewind()?;
+        Ok(out.write_all(&npy.header(self.rows))?)
     }
 }
 
