@@ -11,7 +11,8 @@ thread_local! {
 /// A flag that stops the reading, analysing and meshing on the threads that watch it. Clones share the flag.
 ///
 /// The work unwinds, with the `Interrupt` as its payload and no panic message, so no partial result can be taken for a
-/// whole one. Engines stay usable. It is not for programs that abort on a panic.
+/// whole one. Engines stay usable. It is not for programs that abort on a panic: a [`Monitor`](crate::Monitor)
+/// needs no unwinding and no pool, and is the better choice.
 ///
 /// Most work is shared out to rayon's current pool, so run it in a pool whose threads all watch the flag, as below. The
 /// threads of an engine [with its own](crate::Engine::with_threads) watch nothing. A flag stays raised.

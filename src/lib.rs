@@ -15,14 +15,16 @@
 //! # Ok::<(), hodograph::Error>(())
 //! ```
 //!
+//! - The module `jobs` has all that the command does, each in one call, from files or geometry to named columns.
 //! - Geometry is a [`Curve`] or [`Patch`], or the [`Piece`]s of a [`NurbsCurve`], a [`NurbsSurface`] or a file.
 //! - An [`Engine`] works on batches of those, or on a [`FlatBatch`] of bare points. [`Bounds`] states the guarantee.
+//! - A [`model`] has parts, their trimmed faces in [`brep`], and their [`mesh`]. A [`Monitor`] watches and stops long work.
 //! - [`render`] has culling and tessellation rates, and [`reference`](mod@reference) the papers' equations one by one.
 //!
 //! | Cargo feature, all on by default | what it adds |
 //! |---|---|
 //! | `gpu` | [`Backend::Gpu`], the module `gpu`, recording on the caller's device, and `wgpu` itself |
-//! | `formats` | the module `formats`, for .bpt, Newell, geomdl JSON, .npy and free-form OBJ; the modules `brep` and `mesh` |
+//! | `formats` | the module `formats`, for .bpt, Newell, geomdl JSON, .npy and free-form OBJ, and the module `jobs` |
 //! | `cad` | STEP and IGES in that module |
 //! | `cli` | the `hodograph` command |
 
@@ -74,6 +76,7 @@ pub use wgpu;
 #[cfg(all(doctest, feature = "gpu", feature = "cad"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/faces.md")]
+#[doc = include_str!("../docs/jobs.md")]
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/mesher.md")]
 #[doc = include_str!("../docs/renderers.md")]

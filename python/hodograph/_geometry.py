@@ -92,7 +92,9 @@ def nets(array: Array, homogeneous: bool) -> _native.Nets:
         )
     degrees = [max(size - 1, 0) for size in (array.shape[1:-1] or array.shape[:1])]
     numbers = np.require(in_space(array), requirements=["C", "A"]).reshape(-1)
-    return _native.Nets(numbers, (degrees[0], degrees[1] if len(degrees) > 1 else None), array.shape[-1] == 4, homogeneous)
+    return _native.Nets(
+        numbers, (degrees[0], degrees[1] if len(degrees) > 1 else None), array.shape[-1] == 4, homogeneous
+    )
 
 
 def items(geometry: Any) -> list[str | Model | Nurbs | Array]:

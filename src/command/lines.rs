@@ -50,7 +50,7 @@ impl Lines {
     pub fn add_skipped(&mut self, tally: &Tally) {
         if !tally.is_complete() {
             let (files, shapes) = (counted(tally.failed_files, "file"), counted(tally.faults, "shape"));
-            self.add("Skipped", format_args!("{files} and {shapes}, each named on standard error"));
+            self.add("Skipped", format_args!("{files} and {shapes}, each reported on standard error"));
         }
     }
 

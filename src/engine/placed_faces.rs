@@ -17,6 +17,7 @@ const RIGID: f64 = 1e-13;
 
 impl Body {
     /// Every face at each of `placements` in turn, some thousands at a time, with where their cones were computed.
+    /// `jobs::FacesJob` gives the same for whole models, as named columns and with their totals.
     /// Once the engine's [monitor](Engine::with_monitor) is stopped, each item is an error.
     pub fn measure_faces<'a>(
         &'a self,

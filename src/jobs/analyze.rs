@@ -3,10 +3,8 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
+use super::analyze_results::{Finder, Found};
 use super::analyze_summary::AnalyzeSummary;
-use super::batch::Batch;
 use super::feeder::{BATCH_POINTS, Feeding};
 use super::job::{Job, Run, Sink};
 use super::labels::{Origin, S_T, U_V, padded};
@@ -15,7 +13,7 @@ use super::tally::Tally;
 use crate::brep::Trim;
 use crate::formats::ReadOptions;
 use crate::table::{Builder, Cells, Table};
-use crate::{Analysis, Cone, Error, NormalRoute, Outputs, Piece, Refined, Refinement, Request, Result};
+use crate::{Analysis, Cone, Error, NormalRoute, Outputs, Refinement, Request, Result};
 
 /// A field that a row has only if it is asked for, and what the engine must compute for it.
 type Field = (&'static str, Outputs);
@@ -123,12 +121,19 @@ impl AnalyzeJob {
         Self { sample: most, ..self }
     }
 
-    fn plan<'a>(&'a self, run: &'a Run<'_>) -> Plan<'a> {
-        let fields = self.fields.as_deref().unwrap_or(BOUNDS);
+    fn chosen(&self) -> &[Field] {
+        self.fields.as_deref().unwrap_or(BOUNDS)
+    }
+
+    fn wants(&self, field: &str) -> bool {
+        self.chosen().iter().any(|(name, _)| *name == field)
+    }
+
+    fn request(&self) -> Request {
         let refined = self.refinement.map_or(Outputs::NONE, |_| Outputs::NORMAL_CONE | Outputs::TANGENT_CONES);
-        let request = Request::new(fields.iter().fold(refined, |all, &(_, more)| all | more)).normals(self.route);
-        let request = self.tight.into_iter().fold(request, Request::tight);
-        Plan { job: self, run, fields, request: self.tolerance.into_iter().fold(request, Request::segments) }
+        let request =
+            Request::new(self.chosen().iter().fold(refined, |all, &(_, more)| all | more)).normals(self.route);
+        self.tolerance.into_iter().fold(self.tight.into_iter().fold(request, Request::tight), Request::segments)
     }
 }
 
@@ -140,12 +145,13 @@ impl Job for AnalyzeJob {
     }
 
     fn work(&self, run: &Run<'_>, sink: &mut Sink<'_>) -> Result<(AnalyzeSummary, Tally)> {
-        let (plan, mut summary, mut last_part) = (self.plan(run), AnalyzeSummary::new(self.sample), None);
+        let finder = Finder { run, request: self.request(), refinement: self.refinement, trim: self.trim };
+        let (mut summary, mut last_part) = (AnalyzeSummary::new(self.sample), None);
         let mut give = |found: Found<'_>| {
             sink.stats += found.analysis.stats();
             summary.add(&found.batch, &found.analysis, self.refinement.map(|it| it.max_angle), self.tight.is_some());
             summary.cut += found.trims.iter().filter(|&&trim| trim == Trim::Cut).count();
-            sink.give(|| plan.rows(&found, last_part))?;
+            sink.give(|| self.rows(&found, last_part))?;
             last_part = found.batch.parts.last().map(|part| part.number).or(last_part);
             match run.is_whole {
                 true => summary.analysis = Some(found.analysis),
@@ -156,14 +162,14 @@ impl Job for AnalyzeJob {
         let feeding = Feeding {
             by_part: self.parts,
             trims: self.trim,
-            keeps_arrays: !(self.parts || self.trim || self.refinement.is_some() || run.is_whole && plan.wants("nets")),
-            batch_points: BATCH_POINTS / if plan.request.wants(Outputs::NETS) { NETS_GROWTH } else { 1 },
+            keeps_arrays: !(self.parts || self.trim || self.refinement.is_some() || run.is_whole && self.wants("nets")),
+            batch_points: BATCH_POINTS / if finder.request.wants(Outputs::NETS) { NETS_GROWTH } else { 1 },
         };
         // Writing is partly serial, so each table is given while the next is computed.
         let (mut waiting, mut given) = (None, 0);
         let tally = feeding.for_each(run, |batch| {
             given += batch.len();
-            plan.find(given - batch.len(), batch, &mut |next| {
+            finder.find(given - batch.len(), batch, &mut |next| {
                 let (written, found) = rayon::join(|| waiting.take().map(&mut give), next);
                 written.transpose()?;
                 waiting = found?;
@@ -175,90 +181,10 @@ impl Job for AnalyzeJob {
     }
 }
 
-struct Plan<'a> {
-    job: &'a AnalyzeJob,
-    run: &'a Run<'a>,
-    fields: &'a [Field],
-    request: Request,
-}
-
-/// The results for some rows.
-struct Found<'a> {
-    batch: Batch<'a>,
-    analysis: Arc<Analysis>,
-    /// For each row, if the input is trimmed.
-    trims: Vec<Trim>,
-    /// For each row, if it is refined.
-    parents: Vec<u64>,
-}
-
-/// Computes the next results, if there are any.
-type Next<'n, 'a> = &'n mut (dyn FnMut() -> Result<Option<Found<'a>>> + Send);
-
-impl<'a> Plan<'a> {
-    fn wants(&self, field: &str) -> bool {
-        self.fields.iter().any(|(name, _)| *name == field)
-    }
-
-    /// Has `step` compute each set of results of a batch, whose first row has the number `first`. There is one set,
-    /// unless refinement is streamed. `step` says whether it got any.
-    fn find(
-        &self,
-        first: usize,
-        mut batch: Batch<'a>,
-        step: &mut dyn FnMut(Next<'_, 'a>) -> Result<bool>,
-    ) -> Result<()> {
-        let (engine, request) = (self.run.engine, self.request);
-        let Some(refinement) = self.job.refinement else {
-            let mut analyze = || {
-                // The reader has kept only what may hold some of its face.
-                let trims = self.trims(&batch, &batch.pieces, |row| row);
-                let trims = trims.into_iter().map(|trim| if trim == Trim::Inside { trim } else { Trim::Cut }).collect();
-                let analysis = batch.analyze(engine, request)?.into();
-                Ok(Some(Found { batch: std::mem::take(&mut batch), analysis, trims, parents: vec![] }))
-            };
-            return step(&mut analyze).map(drop);
-        };
-        let (shares, pieces) = (batch.shares, std::mem::take(&mut batch.pieces));
-        let count = pieces.len() as f64;
-        let mut refined: Box<dyn Iterator<Item = _> + Send> = match self.run.is_whole {
-            true => Box::new(std::iter::once_with(|| engine.refine(pieces, refinement, request))),
-            false => Box::new(engine.refine_stream(pieces, refinement, request)?),
-        };
-        let mut next = || {
-            let Some(refined) = refined.next().transpose()? else { return Ok(None) };
-            let done = refined.parents.last().map_or(1.0, |&last| (last + 1) as f64 / count);
-            self.on_faces(first, &batch, refined, shares[0] + done * (shares[1] - shares[0])).map(Some)
-        };
-        while step(&mut next)? {}
-        Ok(())
-    }
-
-    /// How each of `pieces` stands to its face, if that is wanted. `parent` gives the row of `whole` that it is part of.
-    fn trims(&self, whole: &Batch<'_>, pieces: &[Piece], parent: impl Fn(usize) -> usize + Sync) -> Vec<Trim> {
-        let pieces = if self.job.trim { pieces } else { &[] };
-        pieces.par_iter().enumerate().map(|(row, it)| whole.trim(parent(row), it.source(), it.domain())).collect()
-    }
-
-    /// Some of the pieces that those of `whole` were cut into, without any that are off their face.
-    fn on_faces(&self, first: usize, whole: &Batch<'_>, refined: Refined, share: f64) -> Result<Found<'a>> {
-        let Refined { pieces, parents, analysis, .. } = refined;
-        let mut trims = self.trims(whole, &pieces, |row| parents[row]);
-        let kept =
-            pieces.into_iter().zip(parents).enumerate().filter(|(row, _)| trims.get(*row) != Some(&Trim::Outside));
-        let (pieces, parents): (Vec<_>, Vec<_>) = kept.map(|(_, both)| both).unzip();
-        trims.retain(|&trim| trim != Trim::Outside);
-        let parts = parents.iter().map_while(|&parent| whole.parts.get(parent).cloned()).collect();
-        let batch = Batch { pieces, parts, array: None, shares: [share; 2] };
-        let analysis =
-            if batch.len() < analysis.len() { batch.analyze(self.run.engine, self.request)? } else { analysis };
-        let parents = parents.into_iter().map(|parent| (first + parent) as u64).collect();
-        Ok(Found { batch, analysis: analysis.into(), trims, parents })
-    }
-
+impl AnalyzeJob {
     /// `last_part` is the part of the row before these.
     fn rows(&self, Found { batch, analysis, trims, parents }: &Found<'_>, last_part: Option<usize>) -> Result<Table> {
-        let (job, is_array, mut rows) = (self.job, batch.array.is_some(), Builder::new(batch.len()));
+        let (is_array, mut rows) = (batch.array.is_some(), Builder::new(batch.len()));
         let (is_patch, has_curves) = batch.patches();
         let origin = |row| {
             let (source, entity) = batch.source(row);
@@ -293,23 +219,23 @@ impl<'a> Plan<'a> {
             rows.put("max_speed", Cells::lent(analysis, Analysis::max_speeds)).by_parameter(S_T, &is_patch);
         }
         rows.put("degenerate", Cells::lent(analysis, Analysis::degenerate));
-        if job.tolerance.is_some() {
+        if self.tolerance.is_some() {
             rows.put("segments", Cells::lent(analysis, Analysis::segments)).by_parameter(S_T, &is_patch);
         }
-        if job.parts {
+        if self.parts {
             rows.add("part", |row| batch.parts[row].number as u64);
         }
-        if job.parts && self.wants("placements") {
+        if self.parts && self.wants("placements") {
             rows.placements(&batch.parts, last_part);
         }
         Nets { rows: &mut rows, analysis, is_patch: &is_patch }.add_all(batch, |field| self.wants(field));
-        if job.trim {
+        if self.trim {
             rows.text("trim", [Trim::Inside, Trim::Cut].map(Trim::name), |row| (trims[row] == Trim::Cut).into());
         }
-        if job.tight.is_some() {
+        if self.tight.is_some() {
             rows.add("tight", |row| analysis.get(row).is_some_and(|bounds| bounds.is_tight()));
         }
-        if job.refinement.is_some() && self.wants("parent") {
+        if self.refinement.is_some() && self.wants("parent") {
             rows.add("parent", |row| parents[row]);
         }
         if self.wants("cull_record") {

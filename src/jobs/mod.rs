@@ -28,6 +28,7 @@
 //! has [that of its options](crate::mesh::MeshOptions::monitor).
 
 mod analyze;
+mod analyze_results;
 mod analyze_summary;
 mod batch;
 mod curvature;

@@ -96,7 +96,7 @@ fn describe(summary: &MeshSummary, placed_triangles: u64) -> Lines {
     );
     if !tally.is_complete() {
         let (files, faults) = (counted(tally.failed_files, "file"), counted(tally.faults, "fault"));
-        lines.add("Not done", format_args!("{files} skipped and {faults}, each named on standard error"));
+        lines.add("Not done", format_args!("{files} skipped and {faults}, each reported on standard error"));
     }
     lines
 }
