@@ -130,7 +130,7 @@ impl Curvatures {
     }
 
     /// Sample number `index` of an item.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sample(&self, item: usize, index: usize) -> Sample {
         let ([samples, bends], [_, end], grid) = (self.starts[item], self.starts[item + 1], self.grid);
         let bend = self.bends[bends..end].get(index).copied();

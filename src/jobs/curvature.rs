@@ -1,16 +1,20 @@
 //! Curvature on a grid over every Bézier piece.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::feeder::Feeding;
-use super::job::{Job, Run, Sink};
+use super::job::{Job, Run, Sink, ranges};
 use super::labels::{U_V, padded};
 use super::tally::Tally;
 use crate::table::{Builder, Mask, Table};
-use crate::{Curvatures, Error, Piece, Result};
+use crate::{Curvatures, Error, Piece, Result, Sample};
 
 /// The most samples that a stream computes at a time, unless one patch has more.
 const SAMPLES: usize = 1 << 19;
+
+/// It gives them in smaller tables, which are still in cache when they are written.
+const ROWS_A_TABLE: usize = 1 << 14;
 
 /// A row for each [sample](crate::Sample) of a grid on each piece, with the fields of `hodograph curvature`.
 /// One table holds at most 2²⁸, and a stream any number.
@@ -53,16 +57,18 @@ impl Job for CurvatureJob {
 
     fn work(&self, run: &Run<'_>, sink: &mut Sink<'_>) -> Result<(CurvatureSummary, Tally)> {
         let mut summary = CurvatureSummary::default();
-        let at_once = if run.is_whole { usize::MAX } else { (SAMPLES / self.grid.saturating_pow(2).max(1)).max(1) };
+        let pieces_in = |samples: usize| (samples / self.grid.saturating_pow(2).max(1)).max(1);
+        let [at_once, a_table] = if run.is_whole { [usize::MAX; 2] } else { [SAMPLES, ROWS_A_TABLE].map(pieces_in) };
         let tally = Feeding::PIECES.for_each(run, |batch| {
-            // Even with no pieces there is a table, which shows the fields.
-            for first in (0..batch.len().max(1)).step_by(at_once) {
-                let pieces = &batch.pieces[first..batch.len().min(first.saturating_add(at_once))];
+            for some in ranges(batch.len(), at_once) {
+                let (end, pieces) = (some.end, &batch.pieces[some]);
                 let (found, before) = (run.engine.curvature(pieces, self.grid)?, summary.samples);
                 sink.stats += found.stats();
                 summary.add(pieces, &found);
-                sink.give(|| rows(pieces, &found))?;
-                run.steps.advance_to(summary.samples - before, batch.share_after(first + pieces.len()))?;
+                for some in ranges(pieces.len(), a_table) {
+                    sink.give(|| rows(pieces, &found, some))?;
+                }
+                run.steps.advance_to(summary.samples - before, batch.share_after(end))?;
             }
             Ok(())
         })?;
@@ -70,11 +76,27 @@ impl Job for CurvatureJob {
     }
 }
 
-fn rows(pieces: &[Piece], found: &Curvatures) -> Result<Table> {
+/// The samples of a table's rows.
+struct Samples<'a> {
+    found: &'a Curvatures,
+    first: usize,
+    places: &'a [[u32; 2]],
+}
+
+impl Samples<'_> {
+    /// Inlined, each column reads only its own part of the sample.
+    #[inline(always)]
+    fn at(&self, row: usize) -> Sample {
+        self.found.sample(self.first + self.places[row][0] as usize, self.places[row][1] as usize)
+    }
+}
+
+fn rows(pieces: &[Piece], found: &Curvatures, some: Range<usize>) -> Result<Table> {
+    let (first, pieces, mut places) = (some.start, &pieces[some], Vec::new());
     // For each row, the number of its piece and that of its sample.
-    let mut places = Vec::new();
-    places.try_reserve(found.iter().map(|samples| samples.len()).sum()).map_err(|_| Error::out_of_memory())?;
-    found.iter().zip(0u32..).for_each(|(own, piece)| places.extend((0..own.len() as u32).map(|index| [piece, index])));
+    let counts = (first..first + pieces.len()).map(|piece| found.get(piece).map_or(0, |samples| samples.len()));
+    places.try_reserve(counts.clone().sum()).map_err(|_| Error::out_of_memory())?;
+    counts.zip(0u32..).for_each(|(count, piece)| places.extend((0..count as u32).map(|index| [piece, index])));
     let shared = Arc::new((places, pieces.iter().map(|piece| piece.bezier().is_curve()).collect::<Vec<_>>()));
     let [is_patch, is_curve] = [false, true].map(|wanted| {
         let shared = shared.clone();
@@ -82,28 +104,28 @@ fn rows(pieces: &[Piece], found: &Curvatures) -> Result<Table> {
     });
     let (places, mut rows) = (&shared.0[..], Builder::new(shared.0.len()));
     let piece = |row: usize| &pieces[places[row][0] as usize];
-    let sample = |row: usize| found.sample(places[row][0] as usize, places[row][1] as usize);
+    let samples = Samples { found, first, places };
     let parameters = |row| {
-        let (ranges, shares) = (padded(piece(row).domain()), padded(sample(row).local_parameters()));
+        let (ranges, shares) = (padded(piece(row).domain()), padded(samples.at(row).local_parameters()));
         [0, 1].map(|k| (1.0 - shares[k]) * ranges[k][0] + shares[k] * ranges[k][1])
     };
 
     rows.kind(&is_patch);
     rows.source("source", false, |row| piece(row).source().into());
     rows.add("parameters", parameters).by_parameter(U_V, &is_patch);
-    rows.add("point", |row| sample(row).point());
-    rows.optional("normal", |row| sample(row).normal()).only_where(&is_patch);
-    rows.optional("gaussian", |row| sample(row).gaussian()).only_where(&is_patch);
-    rows.optional("mean", |row| sample(row).mean()).only_where(&is_patch);
-    rows.optional("principal", |row| sample(row).principal()).labelled(&["max", "min"]).only_where(&is_patch);
-    rows.optional("tangent", |row| sample(row).tangent()).only_where(&is_curve);
-    rows.optional("curvature", |row| sample(row).curvature()).only_where(&is_curve);
-    rows.optional("torsion", |row| sample(row).torsion()).only_where(&is_curve);
-    rows.optional("principal_normal", |row| sample(row).principal_normal()).only_where(&is_curve);
-    rows.optional("curvature_error", |row| sample(row).curvature_error()).only_where(&is_curve);
-    rows.optional("torsion_error", |row| sample(row).torsion_error()).only_where(&is_curve);
-    rows.optional("principal_error", |row| sample(row).principal_error()).only_where(&is_patch);
-    rows.optional("gaussian_error", |row| sample(row).gaussian_error()).only_where(&is_patch);
+    rows.add("point", |row| samples.at(row).point());
+    rows.optional("normal", |row| samples.at(row).normal()).only_where(&is_patch);
+    rows.optional("gaussian", |row| samples.at(row).gaussian()).only_where(&is_patch);
+    rows.optional("mean", |row| samples.at(row).mean()).only_where(&is_patch);
+    rows.optional("principal", |row| samples.at(row).principal()).labelled(&["max", "min"]).only_where(&is_patch);
+    rows.optional("tangent", |row| samples.at(row).tangent()).only_where(&is_curve);
+    rows.optional("curvature", |row| samples.at(row).curvature()).only_where(&is_curve);
+    rows.optional("torsion", |row| samples.at(row).torsion()).only_where(&is_curve);
+    rows.optional("principal_normal", |row| samples.at(row).principal_normal()).only_where(&is_curve);
+    rows.optional("curvature_error", |row| samples.at(row).curvature_error()).only_where(&is_curve);
+    rows.optional("torsion_error", |row| samples.at(row).torsion_error()).only_where(&is_curve);
+    rows.optional("principal_error", |row| samples.at(row).principal_error()).only_where(&is_patch);
+    rows.optional("gaussian_error", |row| samples.at(row).gaussian_error()).only_where(&is_patch);
     rows.finish()
 }
 

@@ -37,6 +37,10 @@ pub(super) struct Feeding {
 impl Feeding {
     pub const PIECES: Self = Self { by_part: false, trims: false, keeps_arrays: false, batch_points: BATCH_POINTS };
 
+    fn is_stream(self) -> bool {
+        self.batch_points < usize::MAX
+    }
+
     /// Gives `work` each batch. In a stream, the next is made meanwhile on another thread.
     pub fn for_each<'a>(self, run: &Run<'a>, mut work: impl FnMut(Batch<'a>) -> Result<()>) -> Result<Tally> {
         let mut work = |batch| work(batch).map_err(|error| run.input.blame(error));
@@ -75,7 +79,7 @@ impl Feeding {
             feeder.add(item, options)
         })?;
         // An empty input has an empty table, but no stream.
-        if self.batch_points < usize::MAX || !feeder.tally.is_complete() {
+        if self.is_stream() || !feeder.tally.is_complete() {
             feeder.tally.check("read")?;
         }
         feeder.batch.shares[1] = 1.0;
@@ -119,7 +123,11 @@ impl<'a, F: FnMut(Batch<'a>) -> Result<()>> Feeder<'a, '_, F> {
             Item::Model(ref model, _) if self.feeding.trims && !model.wanted.trim => {
                 return Err(item.blame(Error::invalid("the model was read without being trimmed")));
             }
-            Item::Model(model, is_read) => return self.add_model(model, is_read),
+            Item::Model(model, is_read) => {
+                self.add_model(model, is_read)?;
+                // A batch keeps the faces that its pieces are trimmed by, so a stream's has only one model's.
+                return if self.feeding.trims && self.feeding.is_stream() { self.send() } else { Ok(()) };
+            }
             Item::File(path) => {
                 return match NpyReader::open(&path, options) {
                     Ok(reader) => self.add_stream(&path, reader),
@@ -207,7 +215,7 @@ impl<'a, F: FnMut(Batch<'a>) -> Result<()>> Feeder<'a, '_, F> {
 
     /// A small file may place more pieces than one batch for all of them has the memory for.
     fn reserve(&mut self, pieces: usize) -> Result<()> {
-        let room = if self.feeding.batch_points == usize::MAX { pieces } else { 0 };
+        let room = if self.feeding.is_stream() { 0 } else { pieces };
         self.batch.pieces.try_reserve(room).map_err(|_| Error::out_of_memory())
     }
 

@@ -1,5 +1,7 @@
 //! The ways to run a job: for all its rows at once, as a stream, or for its summary alone.
 
+use std::ops::Range;
+
 use super::input::Input;
 use super::tally::Tally;
 use crate::formats::ReadOptions;
@@ -98,6 +100,12 @@ pub struct Run<'a> {
     /// Whether the rows are to be one table.
     pub(super) is_whole: bool,
     pub(super) steps: Steps,
+}
+
+/// The numbers below `count`, at most `length` at a time. There is a range even for none, so that a table shows the
+/// fields.
+pub(super) fn ranges(count: usize, length: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..count.max(1)).step_by(length).map(move |first| first..count.min(first.saturating_add(length)))
 }
 
 type Take<'a> = &'a mut (dyn FnMut(Table) -> Result<()> + Send);

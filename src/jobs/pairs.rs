@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::batch::Batch;
 use super::feeder::Feeding;
 use super::input::{Input, Notice};
-use super::job::{Job, Run, Sink};
+use super::job::{Job, Run, Sink, ranges};
 use super::labels::U_V;
 use super::tally::Tally;
 use crate::brep::Trim;
@@ -95,10 +95,8 @@ impl Job for PairsJob<'_> {
         found.pairs.retain(|pair| !is_off_face(pair, 0) && !is_off_face(pair, 1));
         let (patches, pairs) = (sides.map(|side| side.pieces), &found.pairs);
         sink.stats += &found.stats;
-        // Even with no pairs there is a table, which shows the fields.
-        let at_once = if run.is_whole { usize::MAX } else { ROWS_A_TABLE };
-        for some in pairs.chunks(at_once).chain(pairs.is_empty().then_some(&[][..])) {
-            sink.give(|| rows(&patches, some))?;
+        for some in ranges(pairs.len(), if run.is_whole { usize::MAX } else { ROWS_A_TABLE }) {
+            sink.give(|| rows(&patches, &pairs[some]))?;
         }
         run.steps.advance_to(pairs.len(), 1.0)?;
 

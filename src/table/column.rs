@@ -81,22 +81,12 @@ impl Column {
 
     /// Whether that row has a value: one that JSON would neither leave out nor give as null.
     pub fn has_value(&self, row: usize) -> bool {
-        row < self.cells.len && self.is_present(row) && self.defined.as_ref().is_none_or(|flags| flags.get(row))
+        row < self.cells.len && self.is_present(row) && self.reader().is_defined(row)
     }
 
-    /// The part of that row's cell that it really has.
-    pub(crate) fn used_bytes(&self, row: usize) -> &[u8] {
-        let bytes = self.cells.reader()(row);
-        if self.has_second.as_ref().is_none_or(|has_second| has_second(row)) {
-            bytes
-        } else {
-            &bytes[..bytes.len() / 2]
-        }
-    }
-
-    /// For text, the place of that row's among the [`words`](Self::words).
-    pub(crate) fn word(&self, row: usize) -> usize {
-        self.cells.get::<u32>(row) as usize
+    pub(crate) fn reader(&self) -> Reader<'_> {
+        let (cells, defined) = (&self.cells, self.defined.as_ref().map(Cells::bytes));
+        Reader { column: self, bytes: cells.bytes(), stride: cells.stride, size: cells.layout.size(), defined }
     }
 
     /// For lists, the entries of that row's, and its rows and columns. A flat list has 0 columns.
@@ -127,7 +117,8 @@ impl Column {
     /// Each row's text. Fails unless the column has text.
     pub fn texts(&self) -> Result<Vec<&str>> {
         let Form::Text(words) = &self.form else { return Err(self.wrong_form()) };
-        Ok((0..self.cells.len).map(|row| words[self.word(row)].as_str()).collect())
+        let reader = self.reader();
+        Ok((0..self.cells.len).map(|row| words[reader.word(row)].as_str()).collect())
     }
 
     /// Each row's list, or its net row by row. Fails unless they are of `T`s.
@@ -156,6 +147,40 @@ impl Column {
     /// If its lists are padded with zeros where rows must be of one size, the length that they are given.
     pub fn room(&self) -> Option<usize> {
         if let Form::Lists { room, .. } = self.form { room } else { None }
+    }
+}
+
+/// A column whose memory has been looked up, for going through its rows.
+pub(crate) struct Reader<'a> {
+    pub column: &'a Column,
+    bytes: &'a [u8],
+    stride: usize,
+    size: usize,
+    defined: Option<&'a [u8]>,
+}
+
+impl<'a> Reader<'a> {
+    #[inline]
+    pub fn is_defined(&self, row: usize) -> bool {
+        self.defined.is_none_or(|flags| flags[row] != 0)
+    }
+
+    #[inline]
+    pub fn cell(&self, row: usize) -> &'a [u8] {
+        &self.bytes[row * self.stride..][..self.size]
+    }
+
+    /// The part of that row's cell that it really has.
+    #[inline]
+    pub fn used_bytes(&self, row: usize) -> &'a [u8] {
+        let is_whole = self.column.has_second.as_ref().is_none_or(|has_second| has_second(row));
+        &self.cell(row)[..if is_whole { self.size } else { self.size / 2 }]
+    }
+
+    /// For text, the place of that row's among the [`words`](Column::words).
+    #[inline]
+    pub fn word(&self, row: usize) -> usize {
+        bytemuck::pod_read_unaligned::<u32>(self.cell(row)) as usize
     }
 }
 

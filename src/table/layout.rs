@@ -16,6 +16,17 @@ pub(crate) enum Scalar {
     Bool,
 }
 
+impl Scalar {
+    #[inline]
+    fn size(self) -> usize {
+        match self {
+            Self::F64 | Self::U64 => 8,
+            Self::F32 | Self::U32 => 4,
+            Self::I8 | Self::Bool => 1,
+        }
+    }
+}
+
 /// Scalars with no gaps between them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Layout {
@@ -26,11 +37,18 @@ pub(crate) enum Layout {
 }
 
 impl Layout {
+    #[inline]
     pub fn size(self) -> usize {
         match self {
-            Self::Scalar(Scalar::F64 | Scalar::U64) => 8,
-            Self::Scalar(Scalar::F32 | Scalar::U32) => 4,
-            Self::Scalar(Scalar::I8 | Scalar::Bool) => 1,
+            Self::Scalar(scalar) => scalar.size(),
+            Self::List(labels, Self::Scalar(scalar)) => labels.len() * scalar.size(),
+            _ => self.nested_size(),
+        }
+    }
+
+    fn nested_size(self) -> usize {
+        match self {
+            Self::Scalar(scalar) => scalar.size(),
             Self::List(labels, entry) => labels.len() * entry.size(),
             Self::Record(fields) => fields.iter().map(|(_, field)| field.size()).sum(),
         }

@@ -9,6 +9,6 @@ mod rows;
 pub(crate) use builder::Builder;
 pub use cells::Cells;
 pub use column::Column;
-pub(crate) use column::{Form, Mask};
+pub(crate) use column::{Form, Mask, Reader};
 pub(crate) use layout::{Cell, Layout, Scalar};
 pub use rows::Table;

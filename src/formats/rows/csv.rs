@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::json::Json;
-use crate::table::{Column, Form, Layout, Scalar};
+use crate::table::{Column, Form, Layout, Reader, Scalar};
 
 /// One column of the file: its heading, and its bytes in a cell of the table.
 struct Leaf(String, Scalar, Range<usize>);
@@ -18,7 +18,7 @@ fn add_leaves(layout: Layout, name: String, leaves: &mut Vec<Leaf>) {
     }
 }
 
-pub(super) struct Csv<'a>(Vec<(&'a Column, Vec<Leaf>)>);
+pub(super) struct Csv<'a>(Vec<(Reader<'a>, Vec<Leaf>)>);
 
 impl<'a> Csv<'a> {
     pub fn of(columns: &[&'a Column]) -> Self {
@@ -27,7 +27,7 @@ impl<'a> Csv<'a> {
             let (layout, mut leaves) =
                 (if is_plain { column.cells.layout } else { Layout::Scalar(Scalar::Bool) }, vec![]);
             add_leaves(layout, column.name().replace('.', "_"), &mut leaves);
-            (column, leaves)
+            (column.reader(), leaves)
         };
         Self(columns.iter().map(with_leaves).collect())
     }
@@ -38,16 +38,16 @@ impl<'a> Csv<'a> {
     }
 
     pub fn write_row(&self, row: usize, out: &mut Vec<u8>) {
-        for (column, leaves) in &self.0 {
-            let bytes = if column.has_value(row) { column.used_bytes(row) } else { &[] };
+        for (reader @ Reader { column, .. }, leaves) in &self.0 {
+            let bytes = if column.is_present(row) && reader.is_defined(row) { reader.used_bytes(row) } else { &[] };
             for Leaf(_, scalar, place) in leaves {
                 match (&column.form, bytes.get(place.clone())) {
                     (_, None) => {}
                     (Form::Plain, Some(bytes)) => Json(out).scalar(*scalar, bytes),
-                    (Form::Text(words), _) => write_text(&words[column.word(row)], out),
+                    (Form::Text(words), _) => write_text(&words[reader.word(row)], out),
                     (Form::Lists { .. }, _) => {
                         out.push(b'"');
-                        Json(out).column(column, row);
+                        Json(out).column(reader, row);
                         out.push(b'"');
                     }
                 }

@@ -3,7 +3,7 @@
 use bytemuck::pod_read_unaligned as read;
 
 use super::nesting::Field;
-use crate::table::{Column, Form, Layout, Scalar};
+use crate::table::{Form, Layout, Reader, Scalar};
 
 pub(super) struct Json<'a>(pub &'a mut Vec<u8>);
 
@@ -15,7 +15,9 @@ impl Json<'_> {
     fn sequence<T>(&mut self, ends: &[u8; 2], items: impl Iterator<Item = T>, mut write: impl FnMut(&mut Self, T)) {
         self.0.push(ends[0]);
         for (place, item) in items.enumerate() {
-            self.0.extend((place > 0).then_some(b','));
+            if place > 0 {
+                self.0.push(b',');
+            }
             write(self, item);
         }
         self.0.push(ends[1]);
@@ -23,10 +25,13 @@ impl Json<'_> {
 
     /// The names of fields need no escaping.
     fn key(&mut self, name: &str) -> &mut Self {
-        [b"\"", name.as_bytes(), b"\":"].into_iter().for_each(|part| self.0.extend_from_slice(part));
+        self.0.push(b'"');
+        self.0.extend_from_slice(name.as_bytes());
+        self.0.extend_from_slice(b"\":");
         self
     }
 
+    #[inline]
     pub fn scalar(&mut self, scalar: Scalar, bytes: &[u8]) {
         match scalar {
             Scalar::F64 => self.value(read::<f64>(bytes)),
@@ -42,6 +47,10 @@ impl Json<'_> {
     fn cell(&mut self, layout: Layout, mut bytes: &[u8]) {
         match layout {
             Layout::Scalar(scalar) => self.scalar(scalar, bytes),
+            // Most numbers are in such lists, which need no recursion.
+            Layout::List(_, Layout::Scalar(Scalar::F64)) => {
+                self.sequence(b"[]", bytes.as_chunks().0.iter(), |to, bytes| to.value(f64::from_ne_bytes(*bytes)));
+            }
             Layout::List(_, entry) => {
                 self.sequence(b"[]", bytes.chunks_exact(entry.size()), |to, bytes| to.cell(*entry, bytes));
             }
@@ -51,11 +60,12 @@ impl Json<'_> {
         }
     }
 
-    pub fn column(&mut self, column: &Column, row: usize) {
+    pub fn column(&mut self, reader: &Reader<'_>, row: usize) {
+        let column = reader.column;
         match &column.form {
-            _ if !column.has_value(row) => self.value(()),
-            Form::Plain => self.cell(column.cells.layout, column.used_bytes(row)),
-            Form::Text(words) => self.value(&words[column.word(row)]),
+            _ if !reader.is_defined(row) => self.value(()),
+            Form::Plain => self.cell(column.cells.layout, reader.used_bytes(row)),
+            Form::Text(words) => self.value(&words[reader.word(row)]),
             Form::Lists { entries, .. } => {
                 let ((all, [_, columns]), entry) = (column.list(row), entries.reader());
                 let list = |to: &mut Self, own| to.sequence(b"[]", own, |to, k| to.cell(entries.layout, entry(k)));
@@ -69,7 +79,7 @@ impl Json<'_> {
 
     pub fn field(&mut self, field: &Field<'_>, row: usize) {
         match field {
-            Field::Column(column) => self.column(column, row),
+            Field::Column(reader) => self.column(reader, row),
             Field::Group(members) => {
                 let present = members.iter().filter(|(_, member)| member.is_present(row));
                 // What there is for each parameter is a list, as it is in a cell.

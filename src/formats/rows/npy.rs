@@ -38,7 +38,7 @@ impl Npy {
     /// Gives the field its slots, and returns its type and shape.
     fn add(&mut self, field: &Field<'_>, name_width: usize) -> (String, Vec<usize>) {
         let column = match field {
-            Field::Column(column) => column,
+            Field::Column(reader) => reader.column,
             Field::Group(members) => {
                 let members = members.iter().map(|(name, member)| (*name, self.add(member, name_width)));
                 return (Layout::numpy_record(members.map(|(name, (kind, shape))| (name, kind, shape))), vec![]);
@@ -89,15 +89,21 @@ impl Npy {
 impl Slot {
     fn fill<'a>(&self, column: &Column, mut places: impl Iterator<Item = (&'a mut [u8], usize)>) -> Result<()> {
         let refusal = |cause: &str| Error::invalid(format!("{cause}: write .jsonl or .csv"));
+        let reader = column.reader();
         match &column.form {
             Form::Plain if column.cells.layout.size() == self.bytes.len() => {
-                let cell = column.cells.reader();
-                places.for_each(|(place, row)| place.copy_from_slice(cell(row)));
+                // A copy whose size is a constant needs no call.
+                match self.bytes.len() {
+                    1 => places.for_each(|(place, row)| place[0] = reader.cell(row)[0]),
+                    8 => places.for_each(|(place, row)| place[..8].copy_from_slice(&reader.cell(row)[..8])),
+                    24 => places.for_each(|(place, row)| place[..24].copy_from_slice(&reader.cell(row)[..24])),
+                    _ => places.for_each(|(place, row)| place.copy_from_slice(reader.cell(row))),
+                }
                 Ok(())
             }
             Form::Plain => Err(refusal("rows of different types do not fit one array")),
             Form::Text(words) => places.try_for_each(|(place, row)| {
-                let word = words[column.word(row)].as_bytes();
+                let word = words[reader.word(row)].as_bytes();
                 let place = place.get_mut(..word.len()).ok_or_else(|| refusal("a name is too long for the array"))?;
                 place.copy_from_slice(word);
                 Ok(())
