@@ -3,7 +3,7 @@
 //! No thread may be inside a driver while the process forks or ends. Dropping our reference to an engine is not enough
 //! for that, since a call on another thread has one of its own. So closing keeps new calls out, and waits for the rest.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 
@@ -52,8 +52,8 @@ impl Engines {
     /// A handle on the backend's engine, which must not outlive the visit.
     pub fn engine(&self, backend: Backend, monitor: &Monitor) -> Result<Engine> {
         let mut opened = lock(&self.opened);
-        if !opened.contains_key(&backend) {
-            opened.insert(backend, Engine::new(backend)?);
+        if let Entry::Vacant(place) = opened.entry(backend) {
+            place.insert(Engine::new(backend)?);
         }
         Ok(opened[&backend].with_monitor(monitor))
     }

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use super::failure::writing;
 use super::progress;
-use super::words::{counted, grouped, printable};
+use super::words::{counted, printable};
 use crate::jobs::Tally;
 use crate::{Backend, Engine, Result, Stats};
 
@@ -61,7 +61,7 @@ impl Lines {
         #[cfg(feature = "gpu")]
         if let Some(adapter) = engine.adapter().filter(|_| stats.on_gpu > 0 || engine.backend() == Backend::Gpu) {
             self.add("Backend", format_args!("gpu: {adapter}"));
-            let (on_gpu, redone, on_cpu) = (grouped(stats.on_gpu), grouped(stats.redone_in_f64), grouped(stats.on_cpu));
+            let [on_gpu, redone, on_cpu] = [stats.on_gpu, stats.redone_in_f64, stats.on_cpu].map(super::words::grouped);
             self.add(
                 "",
                 format_args!("{redone} redone in f64, of {on_gpu} that ran in WGSL; {on_cpu} ran only on the CPU"),

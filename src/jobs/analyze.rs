@@ -12,7 +12,7 @@ use super::nets::Nets;
 use super::tally::Tally;
 use crate::brep::Trim;
 use crate::formats::ReadOptions;
-use crate::table::{Builder, Cells, Table};
+use crate::table::{Builder, Cells, Mask, Table};
 use crate::{Analysis, Cone, Error, NormalRoute, Outputs, Refinement, Request, Result};
 
 /// A field that a row has only if it is asked for, and what the engine must compute for it.
@@ -185,7 +185,8 @@ impl AnalyzeJob {
     /// `last_part` is the part of the row before these.
     fn rows(&self, Found { batch, analysis, trims, parents }: &Found<'_>, last_part: Option<usize>) -> Result<Table> {
         let (is_array, mut rows) = (batch.array.is_some(), Builder::new(batch.len()));
-        let (is_patch, has_curves) = batch.patches();
+        let is_patch = batch.patches();
+        let has_curves = !matches!(is_patch, Mask::Same(true));
         let origin = |row| {
             let (source, entity) = batch.source(row);
             Origin { entity, ..source.into() }

@@ -59,12 +59,12 @@ impl Batch<'_> {
         self.degrees(row)[1] > 0
     }
 
-    /// The same in a form that outlives the batch, and whether any row is a curve.
-    pub fn patches(&self) -> (Mask, bool) {
-        let rows = if self.array.is_some() { 1 } else { self.len() };
-        let flags: Vec<_> = (0..rows).map(|row| self.is_patch(row)).collect();
-        let has_curves = flags.contains(&false);
-        (Arc::new(move |row| flags[row.min(rows - 1)]), has_curves)
+    pub fn patches(&self) -> Mask {
+        if self.array.is_some() {
+            Mask::Same(self.is_patch(0))
+        } else {
+            Mask::of((0..self.len()).map(|row| self.is_patch(row)))
+        }
     }
 
     pub fn domain(&self, row: usize) -> &[[f64; 2]] {

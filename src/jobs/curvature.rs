@@ -1,7 +1,6 @@
 //! Curvature on a grid over every Bézier piece.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::feeder::Feeding;
 use super::job::{Job, Run, Sink, ranges};
@@ -97,12 +96,9 @@ fn rows(pieces: &[Piece], found: &Curvatures, some: Range<usize>) -> Result<Tabl
     let counts = (first..first + pieces.len()).map(|piece| found.get(piece).map_or(0, |samples| samples.len()));
     places.try_reserve(counts.clone().sum()).map_err(|_| Error::out_of_memory())?;
     counts.zip(0u32..).for_each(|(count, piece)| places.extend((0..count as u32).map(|index| [piece, index])));
-    let shared = Arc::new((places, pieces.iter().map(|piece| piece.bezier().is_curve()).collect::<Vec<_>>()));
-    let [is_patch, is_curve] = [false, true].map(|wanted| {
-        let shared = shared.clone();
-        Arc::new(move |row: usize| shared.1[shared.0[row][0] as usize] == wanted) as Mask
-    });
-    let (places, mut rows) = (&shared.0[..], Builder::new(shared.0.len()));
+    let (places, mut rows) = (&places[..], Builder::new(places.len()));
+    let are_curves = places.iter().map(|&[piece, _]| pieces[piece as usize].bezier().is_curve());
+    let (is_patch, is_curve) = (Mask::of(are_curves.clone().map(|flag| !flag)), Mask::of(are_curves));
     let piece = |row: usize| &pieces[places[row][0] as usize];
     let samples = Samples { found, first, places };
     let parameters = |row| {
@@ -114,18 +110,18 @@ fn rows(pieces: &[Piece], found: &Curvatures, some: Range<usize>) -> Result<Tabl
     rows.source("source", false, |row| piece(row).source().into());
     rows.add("parameters", parameters).by_parameter(U_V, &is_patch);
     rows.add("point", |row| samples.at(row).point());
-    rows.optional("normal", |row| samples.at(row).normal()).only_where(&is_patch);
-    rows.optional("gaussian", |row| samples.at(row).gaussian()).only_where(&is_patch);
-    rows.optional("mean", |row| samples.at(row).mean()).only_where(&is_patch);
-    rows.optional("principal", |row| samples.at(row).principal()).labelled(&["max", "min"]).only_where(&is_patch);
-    rows.optional("tangent", |row| samples.at(row).tangent()).only_where(&is_curve);
-    rows.optional("curvature", |row| samples.at(row).curvature()).only_where(&is_curve);
-    rows.optional("torsion", |row| samples.at(row).torsion()).only_where(&is_curve);
-    rows.optional("principal_normal", |row| samples.at(row).principal_normal()).only_where(&is_curve);
-    rows.optional("curvature_error", |row| samples.at(row).curvature_error()).only_where(&is_curve);
-    rows.optional("torsion_error", |row| samples.at(row).torsion_error()).only_where(&is_curve);
-    rows.optional("principal_error", |row| samples.at(row).principal_error()).only_where(&is_patch);
-    rows.optional("gaussian_error", |row| samples.at(row).gaussian_error()).only_where(&is_patch);
+    rows.optional("normal", &is_patch, |row| samples.at(row).normal());
+    rows.optional("gaussian", &is_patch, |row| samples.at(row).gaussian());
+    rows.optional("mean", &is_patch, |row| samples.at(row).mean());
+    rows.optional("principal", &is_patch, |row| samples.at(row).principal()).labelled(&["max", "min"]);
+    rows.optional("tangent", &is_curve, |row| samples.at(row).tangent());
+    rows.optional("curvature", &is_curve, |row| samples.at(row).curvature());
+    rows.optional("torsion", &is_curve, |row| samples.at(row).torsion());
+    rows.optional("principal_normal", &is_curve, |row| samples.at(row).principal_normal());
+    rows.optional("curvature_error", &is_curve, |row| samples.at(row).curvature_error());
+    rows.optional("torsion_error", &is_curve, |row| samples.at(row).torsion_error());
+    rows.optional("principal_error", &is_patch, |row| samples.at(row).principal_error());
+    rows.optional("gaussian_error", &is_patch, |row| samples.at(row).gaussian_error());
     rows.finish()
 }
 

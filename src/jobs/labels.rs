@@ -36,7 +36,7 @@ pub(super) fn padded<T: Copy + Default>(values: &[T]) -> [T; 2] {
 impl<'a> Builder<'a> {
     pub(super) fn kind(&mut self, is_patch: &Mask) -> &mut Column {
         let is_patch = is_patch.clone();
-        self.text("kind", ["curve", "surface"], move |row| is_patch(row).into())
+        self.text("kind", ["curve", "surface"], move |row| is_patch.holds(row).into())
     }
 
     /// If `is_array`, the rows differ only in their entities.
@@ -66,8 +66,7 @@ impl<'a> Builder<'a> {
         let matrices = Cells::of(maps.map(|&map| DMat4::from(map).transpose().to_cols_array_2d()).collect());
         let shape = |row: usize| [if is_first[row] { parts[row].placements.len() } else { 0 }, 0];
         let names: Vec<_> = firsts.iter().map(|&row| parts[row].name.as_str()).chain([""]).collect();
-        let (flags, none) = (is_first.clone(), firsts.len());
-        let mask: Mask = Arc::new(move |row| flags[row]);
+        let (mask, none) = (Mask::Mixed(is_first.clone()), firsts.len());
         self.text("part_name", names, move |row| firsts.binary_search(&row).unwrap_or(none)).only_where(&mask);
         self.lists("placements", matrices, None, shape).only_where(&mask);
     }

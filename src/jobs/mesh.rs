@@ -11,7 +11,7 @@ use super::tally::Tally;
 use crate::formats::{MeshFormat, ReadOptions, WrittenMesh};
 use crate::mesh::{FaceMesh, Mesh, MeshOptions, PartMesh};
 use crate::model::Model;
-use crate::table::{Builder, Cells, Table};
+use crate::table::{Builder, Cells, Mask, Table};
 use crate::{Error, ErrorKind, Result, Stage};
 
 /// Reading a file takes one thread, so this many files for each thread are worked on at once.
@@ -209,7 +209,9 @@ impl Meshed {
         };
         rows.add("triangles", move |row| mesh(row).triangles().len() as u64);
         match placements {
-            Some(_) => rows.optional("error", move |row| Some(mesh(row).error()).filter(|error| error.is_finite())),
+            Some(_) => rows.optional("error", &Mask::Same(true), move |row| {
+                Some(mesh(row).error()).filter(|error| error.is_finite())
+            }),
             None => rows.add("error", move |row| mesh(row).error()),
         };
         rows.add("gap", move |row| mesh(row).gap());

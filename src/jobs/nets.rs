@@ -33,7 +33,8 @@ impl Nets<'_, '_> {
     /// A curve's net is a flat list.
     fn add(&mut self, name: String, entries: Cells, on_curves: bool, shape: impl Fn(usize) -> Option<[usize; 2]>) {
         let is_patch = self.is_patch;
-        let shape = |row| shape(row).map_or([0; 2], |[rows, columns]| [rows, if is_patch(row) { columns } else { 0 }]);
+        let shape =
+            |row| shape(row).map_or([0; 2], |[rows, columns]| [rows, if is_patch.holds(row) { columns } else { 0 }]);
         let column = self.rows.lists(name, entries, None, shape);
         if !on_curves {
             column.only_where(is_patch);

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::cells::Cells;
-use super::column::{Column, Form};
+use super::column::{Column, Form, Mask};
 use super::layout::Cell;
 use super::rows::Table;
 use crate::{Error, Result};
@@ -56,16 +56,20 @@ impl<'a> Builder<'a> {
         self.push(name, cells, Some(Box::new(fill)))
     }
 
-    /// A field that may be null.
+    /// A field that may be null in the rows where it is `present`. `value` must give `None` for the others.
     pub fn optional<T: Cell + Default>(
         &mut self,
         name: &str,
+        present: &Mask,
         value: impl Fn(usize) -> Option<T> + Copy + Sync + 'a,
     ) -> &mut Column {
         let place = self.fills.len();
         self.add(name, move |row| value(row).unwrap_or_default());
         self.add(format!("has_{name}"), move |row| value(row).is_some()).is_companion = true;
-        &mut self.table.columns[place]
+        if let Mask::Same(false) = present {
+            self.fills[place..].fill_with(|| Some(Box::new(|_, _| ())));
+        }
+        self.table.columns[place].only_where(present)
     }
 
     /// A field that is one of `words`, by its place.

@@ -10,8 +10,28 @@ use super::cells::Cells;
 use super::layout::Layout;
 use crate::{Error, Result};
 
-/// Says of a row's number whether it is meant.
-pub(crate) type Mask = Arc<dyn Fn(usize) -> bool + Send + Sync>;
+/// Some of the rows.
+#[derive(Clone)]
+pub(crate) enum Mask {
+    /// All of them, or none.
+    Same(bool),
+    Mixed(Arc<[bool]>),
+}
+
+impl Mask {
+    pub fn of(flags: impl Iterator<Item = bool> + Clone) -> Self {
+        let first = flags.clone().next().unwrap_or(true);
+        if flags.clone().all(|flag| flag == first) { Self::Same(first) } else { Self::Mixed(flags.collect()) }
+    }
+
+    #[inline]
+    pub fn holds(&self, row: usize) -> bool {
+        match self {
+            Self::Same(flag) => *flag,
+            Self::Mixed(flags) => flags[row],
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
@@ -31,8 +51,8 @@ pub struct Column {
     pub(super) name: String,
     pub(crate) cells: Cells,
     pub(crate) form: Form,
-    pub(super) present: Option<Mask>,
-    pub(super) has_second: Option<Mask>,
+    pub(super) present: Mask,
+    pub(super) has_second: Mask,
     pub(super) defined: Option<Cells>,
     /// Whether it only says where the column before it is defined, for the formats that have no null.
     pub(crate) is_companion: bool,
@@ -40,7 +60,8 @@ pub struct Column {
 
 impl Column {
     pub(super) fn new(name: String, cells: Cells) -> Self {
-        Self { name, cells, form: Form::Plain, present: None, has_second: None, defined: None, is_companion: false }
+        let (present, has_second) = (Mask::Same(true), Mask::Same(true));
+        Self { name, cells, form: Form::Plain, present, has_second, defined: None, is_companion: false }
     }
 
     /// Names the entries of each value.
@@ -53,13 +74,13 @@ impl Column {
 
     /// Each value has an entry for each of two parameters, of which a curve has only the first.
     pub(crate) fn by_parameter(&mut self, labels: &'static [&'static str], is_patch: &Mask) -> &mut Self {
-        self.has_second = Some(is_patch.clone());
+        self.has_second = is_patch.clone();
         self.labelled(labels)
     }
 
     /// The other rows lack the field.
     pub(crate) fn only_where(&mut self, present: &Mask) -> &mut Self {
-        self.present = Some(present.clone());
+        self.present = present.clone();
         self
     }
 
@@ -76,7 +97,7 @@ impl Column {
 
     /// Whether that row has this field, as a curve has no `normal_cone`.
     pub(crate) fn is_present(&self, row: usize) -> bool {
-        self.present.as_ref().is_none_or(|present| present(row))
+        self.present.holds(row)
     }
 
     /// Whether that row has a value: one that JSON would neither leave out nor give as null.
@@ -173,8 +194,7 @@ impl<'a> Reader<'a> {
     /// The part of that row's cell that it really has.
     #[inline]
     pub fn used_bytes(&self, row: usize) -> &'a [u8] {
-        let is_whole = self.column.has_second.as_ref().is_none_or(|has_second| has_second(row));
-        &self.cell(row)[..if is_whole { self.size } else { self.size / 2 }]
+        &self.cell(row)[..if self.column.has_second.holds(row) { self.size } else { self.size / 2 }]
     }
 
     /// For text, the place of that row's among the [`words`](Column::words).

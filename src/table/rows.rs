@@ -1,6 +1,6 @@
 //! Rows, stored by column.
 
-use super::column::Column;
+use super::column::{Column, Mask};
 use crate::{Error, Result};
 
 /// Rows, stored by column. Its fields are those that the command writes, and that Python gives.
@@ -28,7 +28,7 @@ impl Table {
     pub fn columns(&self) -> impl Iterator<Item = &Column> {
         self.columns.iter().filter(|column| {
             let is_along_t = column.name.split('.').any(|name| name == "t");
-            !is_along_t || self.is_empty() || (0..self.len).any(|row| column.is_present(row))
+            !(is_along_t && matches!(column.present, Mask::Same(false)))
         })
     }
 
