@@ -76,10 +76,15 @@ impl Curvatures {
     /// The most samples along one parameter.
     pub const MAX_GRID: usize = 1024;
 
-    pub(crate) fn blank(items: &[&Bezier], grid: usize) -> Result<Self> {
+    pub(crate) fn check_grid(grid: usize) -> Result<()> {
         if !(2..=Self::MAX_GRID).contains(&grid) {
             return Err(Error::invalid(format!("the grid must be from 2 to {}, not {grid}", Self::MAX_GRID)));
         }
+        Ok(())
+    }
+
+    pub(crate) fn blank(items: &[&Bezier], grid: usize) -> Result<Self> {
+        Self::check_grid(grid)?;
         let mut starts = vec![[0usize; 2]];
         for item in items {
             let ([samples, bends], of_curve) = (starts[starts.len() - 1], if item.is_curve() { grid } else { 0 });

@@ -72,12 +72,13 @@ impl<'a> Finder<'a> {
 
     /// Some of the pieces that those of `whole` were cut into, without any that are off their face.
     fn on_faces(&self, first: usize, whole: &Batch<'_>, refined: Refined, share: f64) -> Result<Found<'a>> {
-        let Refined { pieces, parents, analysis, .. } = refined;
+        let Refined { mut pieces, mut parents, analysis, .. } = refined;
         let mut trims = self.trims(whole, &pieces, |row| parents[row]);
-        let kept =
-            pieces.into_iter().zip(parents).enumerate().filter(|(row, _)| trims.get(*row) != Some(&Trim::Outside));
-        let (pieces, parents): (Vec<_>, Vec<_>) = kept.map(|(_, both)| both).unzip();
-        trims.retain(|&trim| trim != Trim::Outside);
+        if trims.contains(&Trim::Outside) {
+            let kept = pieces.into_iter().zip(parents).zip(&trims).filter(|(_, trim)| **trim != Trim::Outside);
+            (pieces, parents) = kept.map(|(both, _)| both).unzip();
+            trims.retain(|&trim| trim != Trim::Outside);
+        }
         let parts = parents.iter().map_while(|&parent| whole.parts.get(parent).cloned()).collect();
         let batch = Batch { pieces, parts, array: None, shares: [share; 2] };
         let analysis =

@@ -107,10 +107,8 @@ impl Job for GridsJob {
     }
 
     fn work(&self, run: &Run<'_>, sink: &mut Sink<'_>) -> Result<(GridsSummary, Tally)> {
-        let (most, mut models) = (Curvatures::MAX_GRID, Vec::new());
-        if !(2..=most).contains(&self.grid) {
-            return Err(Error::invalid(format!("the grid must be from 2 to {most}, not {}", self.grid)));
-        }
+        Curvatures::check_grid(self.grid)?;
+        let mut models = Vec::new();
         let tally = run.for_each_model(|model, _| {
             models.push(model);
             Ok(())

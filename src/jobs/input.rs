@@ -159,10 +159,14 @@ impl<'a> Input<'a> {
         }
     }
 
+    pub(super) fn with_items(&self, items: Vec<Item<'a>>) -> Self {
+        Self { items, options: self.options.clone(), listener: self.listener.clone() }
+    }
+
     /// The same with every file read, on the current rayon pool.
     pub(super) fn loaded(&self, options: &ReadOptions) -> Result<Self> {
         let items = self.items.par_iter().with_max_len(1).map(|item| item.loaded(options)).collect();
-        options.monitor.check().map(|()| Self { items, options: self.options.clone(), listener: self.listener.clone() })
+        options.monitor.check().map(|()| self.with_items(items))
     }
 
     /// Gives `take` each item and its number in turn, while the next few files are read on threads of their own. A file

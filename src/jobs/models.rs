@@ -39,10 +39,10 @@ impl Input<'_> {
     pub(super) fn joined(&self, monitor: &Monitor) -> Result<Self> {
         let no_surfaces = || Error::invalid("there are no surfaces");
         let join = |run: &[Item<'_>]| {
-            let surfaces = run.iter().map(Item::surfaces).collect::<Result<Vec<_>>>()?.concat();
+            let surfaces = run.iter().map(Item::surfaces).collect::<Result<Vec<_>>>()?;
             let mut builder = ModelBuilder::new("").monitor(monitor);
-            surfaces.first().ok_or_else(no_surfaces)?;
-            builder.add("", surfaces.into_iter().map(TrimmedSurface::new))?;
+            surfaces.iter().flatten().next().ok_or_else(no_surfaces)?;
+            builder.add("", surfaces.into_iter().flatten().map(TrimmedSurface::new))?;
             builder.build()
         };
         let runs = self.items.chunk_by(|a, b| a.is_loose() && b.is_loose());
@@ -54,7 +54,7 @@ impl Input<'_> {
             other => Ok(other.clone()),
         });
         self.items.first().ok_or_else(no_surfaces)?;
-        Ok(Self { items: items.collect::<Result<_>>()?, ..self.clone() })
+        items.collect::<Result<_>>().map(|items| self.with_items(items))
     }
 }
 

@@ -47,6 +47,10 @@ impl Tally {
 
     pub(super) fn tell(&mut self, input: &Input<'_>, notice: Notice) {
         self.faults += usize::from(!matches!(notice, Notice::Note(_)));
+        self.pass_on(input, notice);
+    }
+
+    fn pass_on(&mut self, input: &Input<'_>, notice: Notice) {
         match &input.listener {
             Some(listener) => listener(notice),
             None => self.notices.push(notice),
@@ -54,19 +58,24 @@ impl Tally {
     }
 
     /// Goes on from a fault in one of several items. In the only one it is an error.
-    pub(super) fn skip(&mut self, input: &Input<'_>, error: Error) -> Result<()> {
+    fn pass_over(&mut self, input: &Input<'_>, error: Error) -> Result<()> {
         if input.items.len() == 1 {
             return Err(error);
         }
-        self.tell(input, Notice::Skipped(error));
+        self.pass_on(input, Notice::Skipped(error));
         Ok(())
     }
 
-    /// The same for a fault that loses a whole item.
+    /// That for a fault that loses one shape.
+    pub(super) fn skip(&mut self, input: &Input<'_>, error: Error) -> Result<()> {
+        self.faults += 1;
+        self.pass_over(input, error)
+    }
+
+    /// That for a fault that loses a whole item.
     pub(super) fn fail(&mut self, input: &Input<'_>, error: Error) -> Result<()> {
-        self.skip(input, error)?;
-        (self.faults, self.failed_files) = (self.faults - 1, self.failed_files + 1);
-        Ok(())
+        self.failed_files += 1;
+        self.pass_over(input, error)
     }
 
     /// Counts all but its pieces. `is_read` says whether the job read it.
