@@ -24,8 +24,9 @@ pub(super) struct Slot {
     pub timestamps: Option<Timestamps>,
 }
 
-/// Metal has 32 query sets for a whole process, and wgpu loses the device that asks for another.
-const MAX_QUERY_SETS: usize = 8;
+/// Metal has 32 query sets for a whole process, and wgpu loses the device that asks for another. Elsewhere every slot
+/// has one, since the wait that stands in for its time also counts all the submissions before it.
+const MAX_QUERY_SETS_ON_METAL: usize = 8;
 
 static QUERY_SETS: AtomicUsize = AtomicUsize::new(0);
 
@@ -37,8 +38,9 @@ pub(super) struct Timestamps {
 
 impl Timestamps {
     fn new(device: &wgpu::Device) -> Option<Self> {
-        let take_one =
-            || QUERY_SETS.fetch_update(Relaxed, Relaxed, |live| (live < MAX_QUERY_SETS).then_some(live + 1)).is_ok();
+        let is_metal = device.adapter_info().backend == wgpu::Backend::Metal;
+        let most = if is_metal { MAX_QUERY_SETS_ON_METAL } else { usize::MAX };
+        let take_one = || QUERY_SETS.fetch_update(Relaxed, Relaxed, |live| (live < most).then_some(live + 1)).is_ok();
         (device.features().contains(wgpu::Features::TIMESTAMP_QUERY) && take_one()).then(|| Self {
             queries: device.create_query_set(&wgpu::QuerySetDescriptor {
                 label: None,
