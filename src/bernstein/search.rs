@@ -43,6 +43,18 @@ pub(crate) enum Step<C> {
     Stop,
 }
 
+#[cfg(feature = "formats")]
+impl<C> From<[Option<C>; 2]> for Step<C> {
+    /// For whichever halves there are.
+    fn from(halves: [Option<C>; 2]) -> Self {
+        match halves {
+            [Some(low), Some(high)] => Self::Split([low, high]),
+            [Some(only), None] | [None, Some(only)] => Self::Replace(only),
+            [None, None] => Self::Leaf,
+        }
+    }
+}
+
 /// A cell that has its bound.
 pub(crate) struct Open<C> {
     pub cell: C,
@@ -85,7 +97,25 @@ impl<C> Frontier<C> {
     #[inline]
     pub fn search<P: Problem<Cell = C>>(&mut self, problem: &mut P, root: C) -> Option<f64> {
         self.0.clear();
-        let mut next = opened(problem, root, 0)?;
+        let first = opened(problem, root, 0)?;
+        self.go_on(problem, first)
+    }
+
+    /// The same from many roots at once.
+    #[cfg(feature = "formats")]
+    pub fn search_all<P: Problem<Cell = C>>(
+        &mut self,
+        problem: &mut P,
+        roots: impl IntoIterator<Item = C>,
+    ) -> Option<f64> {
+        self.0.clear();
+        roots.into_iter().for_each(|root| self.add(problem, root, 0));
+        let first = self.0.pop()?;
+        self.go_on(problem, first)
+    }
+
+    #[inline]
+    fn go_on<P: Problem<Cell = C>>(&mut self, problem: &mut P, mut next: Open<C>) -> Option<f64> {
         loop {
             let (bound, depth) = (next.bound, next.depth + 1);
             let parts = match problem.test(next, self.0.len()) {

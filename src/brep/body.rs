@@ -82,6 +82,35 @@ impl Body {
         found
     }
 
+    /// The faces of solid number `solid`.
+    pub(crate) fn faces_of(&self, solid: usize) -> impl Iterator<Item = usize> + Clone {
+        self.solids[solid].shells.iter().flat_map(|&shell| &self.shells[shell].faces).copied()
+    }
+
+    /// For each face, the solid that it bounds, if any.
+    #[cfg(feature = "formats")]
+    pub(crate) fn solids_of_faces(&self) -> Vec<Option<usize>> {
+        let mut found = vec![None; self.faces.len()];
+        (0..self.solids.len()).for_each(|solid| self.faces_of(solid).for_each(|face| found[face] = Some(solid)));
+        found
+    }
+
+    /// Why that solid has no inside, as words that follow its name.
+    pub(crate) fn flaw_of(&self, solid: usize) -> Option<&'static str> {
+        let mut shells = self.solids[solid].shells.iter().map(|&shell| &self.shells[shell]);
+        let has_fault = shells.clone().any(|shell| shell.fault.is_some())
+            || self.faces_of(solid).any(|face| self.faces[face].fault.is_some());
+        if has_fault { Some("has a fault") } else { shells.any(|shell| !shell.is_closed()).then_some("is not closed") }
+    }
+
+    /// Its file and entity. One that the file does not declare goes by its shell, or else by its first face.
+    #[cfg(feature = "formats")]
+    pub(crate) fn source_of(&self, solid: usize) -> crate::Source {
+        let shell = &self.shells[self.solids[solid].shells[0]];
+        let first = self.faces[shell.faces[0]].source();
+        first.with_entity(self.solids[solid].entity.or(shell.entity).unwrap_or(first.entity()))
+    }
+
     /// How many edges have a face on one side only.
     pub fn free_edge_count(&self) -> usize {
         self.edges.iter().filter(|edge| edge.faces.len() == 1).count()

@@ -41,6 +41,8 @@ mod path_passage;
 mod projection;
 mod sampling;
 mod segment;
+#[cfg(feature = "formats")]
+mod shape;
 mod stray_seams;
 mod surface;
 mod topology;
@@ -53,6 +55,8 @@ pub(crate) use cover::Cover;
 pub(crate) use draft::{Draft, FaceDraft, ShellDraft};
 pub use face::Face;
 pub use loops::{Coedge, Loop, Trim};
+#[cfg(feature = "formats")]
+pub(crate) use measure::Bulk;
 pub use measure::{NearestPoint, PlacedFace};
 #[cfg(feature = "cad")]
 use outline::lift;
@@ -60,7 +64,11 @@ pub(crate) use path::Path;
 pub(crate) use path_index::PathIndex;
 pub use sampling::{BorderSample, FaceSample};
 pub(crate) use segment::Segment;
+#[cfg(feature = "formats")]
+pub(crate) use shape::Shape;
 pub use surface::SurfaceKind;
+#[cfg(feature = "formats")]
+pub(crate) use surface::patch_jet;
 pub(crate) use surface::{Analytic, Jet, Pole, Surface, fraction_at};
 #[cfg(feature = "cad")]
 pub(crate) use topology::{Groups, Sketch, covers_of_other_sides, must_turn};

@@ -22,6 +22,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=Curvatures::MAX_GRID as i64))]
     grid: u16,
 
+    /// Sample only the trimmed faces, and not all of the patches that cover them
+    #[arg(long)]
+    trim: bool,
+
     #[arg(short, long, value_name = "OUT", value_parser = Target::parser(), help = Target::HELP)]
     output: Option<Target>,
 
@@ -33,12 +37,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Ending> {
-    let (output, job) = (arguments.output.as_ref(), CurvatureJob::new(arguments.grid.into()));
+    let (output, job) = (arguments.output.as_ref(), CurvatureJob::new(arguments.grid.into()).trim(arguments.trim));
     let input = input(&arguments.files, arguments.reading.options(), output.and_then(Target::path).as_slice())?;
     let (engine, mut rows) = (arguments.computing.engine("sample")?, Rows::create(output, &[&input])?);
     let (Outcome { summary, tally, stats, .. }, mut lines) = (rows.fill(&job, &engine, &input)?, Lines::default());
 
-    lines.add_read(&tally, Some(false));
+    lines.add_read(&tally, Some(arguments.trim));
     lines.add_skipped(&tally);
     lines.add_backend(&engine, &stats);
     let (samples, undefined) = (counted(summary.samples, "point"), grouped(summary.undefined));

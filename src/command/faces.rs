@@ -2,16 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
-use glam::DVec3;
+use clap::{Args, ValueEnum};
 
 use super::failure::{Ending, Result};
 use super::lines::Lines;
-use super::options::{Computing, Reading, input};
+use super::options::{Computing, Reading, direction};
 use super::progress::note;
-use super::rows::{Rows, Target};
-use super::words::{counted, grouped, rounded, short};
-use crate::jobs::{FacesJob, FacesSummary, Outcome};
+use super::reporting::Reporting;
+use super::rows::Target;
+use super::words::{counted, entity, grouped, point, precise, short};
+use crate::jobs::{FacesJob, FacesSummary, Least, Outcome};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -19,8 +19,20 @@ pub struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
+    /// Add each face's draft and any undercut, for a mould that opens along this direction
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = direction)]
+    pull: Option<[f64; 3]>,
+
+    /// Add these checks, separated by commas
+    #[arg(long, value_name = "CHECKS", value_delimiter = ',')]
+    with: Vec<Check>,
+
     #[arg(short, long, value_name = "OUT", value_parser = Target::parser(), help = Target::HELP)]
     output: Option<Target>,
+
+    /// Write a self-contained page on which to turn the model, coloured by those checks
+    #[arg(long, value_name = "PAGE.html")]
+    report: Option<PathBuf>,
 
     #[command(flatten)]
     computing: Computing,
@@ -29,11 +41,23 @@ pub struct Arguments {
     reading: Reading,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Check {
+    /// The least concave and convex radius
+    Radii,
+    /// The thinnest wall behind the face
+    Thickness,
+}
+
 pub fn run(arguments: &Arguments) -> Result<Ending> {
-    let (output, job, room) = (arguments.output.as_ref(), FacesJob::default(), FacesJob::NEIGHBORS_IN_NPY);
-    let input = input(&arguments.files, arguments.reading.options(), output.and_then(Target::path).as_slice())?;
-    let (engine, mut rows) = (arguments.computing.engine("face")?, Rows::create(output, &[&input])?);
-    let (Outcome { summary, tally, stats, .. }, mut lines) = (rows.fill(&job, &engine, &input)?, Lines::default());
+    let Arguments { files, pull, with, output, report, computing, reading } = arguments;
+    let job = FacesJob::default().pull(*pull).radii(with.contains(&Check::Radii));
+    let job = job.thickness(with.contains(&Check::Thickness)).report(report.is_some());
+    let (output, room) = (output.as_ref(), FacesJob::NEIGHBORS_IN_NPY);
+    let (mut reporting, input) = Reporting::create(files, reading, output, report.as_deref(), None)?;
+    let engine = computing.engine("face")?;
+    let (Outcome { summary, tally, stats, .. }, mut lines) =
+        (reporting.fill(&job, &engine, &input, false)?, Lines::default());
 
     if tally.curves > 0 {
         note(format_args!("note: curves have no faces, and there are {}", counted(tally.curves, "curve")));
@@ -46,12 +70,12 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     lines.add_read(&tally, None);
     lines.add_skipped(&tally);
     describe(&summary, &mut lines);
+    describe_checks(&summary, arguments, &mut lines);
     lines.add_backend(&engine, &stats);
-    rows.finish([], lines, &tally)
+    reporting.finish(summary.page.as_deref(), lines, &tally)
 }
 
 fn describe(summary: &FacesSummary, lines: &mut Lines) {
-    let precise = |value: f64, digits: usize| rounded(value, digits, 1e-4..1e15);
     let kinds: Vec<_> =
         summary.kinds.iter().map(|(kind, count)| format!("{} {}", grouped(count), kind.name())).collect();
     lines.add("Faces", format_args!("{}: {}", grouped(summary.kinds.values().sum::<usize>()), kinds.join(", ")));
@@ -59,10 +83,8 @@ fn describe(summary: &FacesSummary, lines: &mut Lines) {
     let (solids, edges) = (counted(summary.solids, "solid"), counted(summary.edges, "edge"));
     lines.add("Topology", format_args!("{solids}; {closed} closed and {open} open shells; {edges}, {free} free"));
     if let Some(extent) = summary.bounding_box {
-        // To a millionth of the box, so that rounding errors about zero do not show.
-        let unit = 10f64.powf(extent.diagonal().log10().floor() - 6.0);
-        let corner = |corner: DVec3| corner.to_array().map(|x| precise((x / unit).round() * unit, 10)).join(", ");
-        lines.add("Box", format_args!("({}) to ({})", corner(extent.min()), corner(extent.max())));
+        let [low, high] = [extent.min(), extent.max()].map(|corner| point(corner, extent.diagonal()));
+        lines.add("Box", format_args!("{low} to {high}"));
     }
     lines.add("Area", precise(summary.area, 6));
     match (summary.volume, summary.open_shells) {
@@ -73,5 +95,32 @@ fn describe(summary: &FacesSummary, lines: &mut Lines) {
     if let Some(face) = &summary.worst_gap_at {
         let gap = short(summary.worst_gap);
         lines.add("Worst gap", format_args!("{gap}, at {}, entity {}", face.file(), face.entity()));
+    }
+}
+
+fn describe_checks(summary: &FacesSummary, arguments: &Arguments, lines: &mut Lines) {
+    let length = |least: &Option<Least>, otherwise: &str| match least {
+        Some(Least { value, face, .. }) => {
+            format!("{} {}, at {}", short(*value), arguments.reading.unit(), entity(face))
+        }
+        None => otherwise.into(),
+    };
+    if let Some(Least { value, face, .. }) = &summary.least_draft {
+        lines.add("Least draft", format_args!("{:.2}°, at {}", value.to_degrees(), entity(face)));
+        let first = summary
+            .undercut_at
+            .as_ref()
+            .map(|face| format!("{}, first at {}", counted(summary.undercuts, "face"), entity(face)));
+        lines.add("Undercut", first.unwrap_or("none found".into()));
+    }
+    if arguments.with.contains(&Check::Radii) {
+        lines.add("Least radius", format_args!("concave: {}", length(&summary.least_concave, "none")));
+        lines.add("", format_args!("convex: {}", length(&summary.least_convex, "none")));
+    }
+    if arguments.with.contains(&Check::Thickness) {
+        lines.add("Thinnest wall", length(&summary.least_thickness, "none found"));
+    }
+    if summary.loose > 0 {
+        lines.add("Not tight", format_args!("{}, whose bounds hold but are wide", counted(summary.loose, "face")));
     }
 }

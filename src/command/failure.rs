@@ -12,6 +12,8 @@ pub enum Ending {
     Complete,
     /// Some geometry was left out or is at fault, and has been reported on standard error.
     Incomplete,
+    /// Solids clash, and that was to fail.
+    Clash,
 }
 
 impl From<&Tally> for Ending {
@@ -24,6 +26,12 @@ impl From<&Tally> for Ending {
 pub enum Failure {
     Error(Error),
     Usage(String),
+}
+
+impl Failure {
+    pub fn is_closed_pipe(&self) -> bool {
+        matches!(self, Self::Error(error) if is_closed_pipe(error))
+    }
 }
 
 impl From<Error> for Failure {

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod bench;
+mod clearance;
 mod curvature;
 mod devices;
 mod exit;
@@ -16,7 +17,9 @@ mod pairs;
 mod progress;
 mod queries;
 mod report;
+mod reporting;
 mod rows;
+mod solids;
 mod words;
 
 use std::ffi::OsString;
@@ -24,14 +27,14 @@ use std::ffi::OsString;
 use clap::{Parser, Subcommand};
 
 pub use bench::{points_and_rays, rings, workloads};
-use failure::{Ending, Failure, is_closed_pipe};
+use failure::{Ending, Failure};
 
 /// Guaranteed bounds on the tangents, normals and speed of rational Bézier and NURBS geometry.
 #[derive(Parser)]
 #[command(
     name = "hodograph",
     version,
-    after_help = "Exit status: 0 all geometry done, 1 error, 2 wrong usage, 3 some geometry skipped or at fault."
+    after_help = "Exit status: 0 all geometry done, 1 error, 2 wrong usage, 3 some geometry skipped or at fault, 4 a clash under --fail-on-clash."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -42,8 +45,12 @@ struct Arguments {
 enum Command {
     /// Boxes, tangent and normal cones and speed bounds for every Bézier piece of some models
     Analyze(analyze::Arguments),
-    /// The area, box, normal cone and neighbours of every trimmed face, and the model's volume
+    /// The area, box, shape and neighbours of every trimmed face, and its draft, undercut, radii and thickness
     Faces(faces::Arguments),
+    /// The volume, centroid, inertia and mass of every solid
+    Solids(solids::Arguments),
+    /// The pairs of solids that are near each other, touch or clash
+    Clearance(clearance::Arguments),
     /// Curvature on a grid over every piece
     Curvature(curvature::Arguments),
     /// Where the patches of two models may meet, and whether in a closed loop
@@ -71,6 +78,8 @@ pub fn run(arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
     let outcome = match Arguments::parse_from(arguments).command {
         Command::Analyze(arguments) => analyze::run(&arguments),
         Command::Faces(arguments) => faces::run(&arguments),
+        Command::Solids(arguments) => solids::run(&arguments),
+        Command::Clearance(arguments) => clearance::run(&arguments),
         Command::Curvature(arguments) => curvature::run(&arguments),
         Command::Pairs(arguments) => pairs::run(&arguments),
         Command::Mesh(arguments) => mesh::run(&arguments),
@@ -84,7 +93,8 @@ pub fn run(arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
     let (status, message) = match outcome {
         Ok(Ending::Complete) => return exit::with(0),
         Ok(Ending::Incomplete) => return exit::with(3),
-        Err(Failure::Error(error)) if is_closed_pipe(&error) => return exit::with(0),
+        Ok(Ending::Clash) => return exit::with(4),
+        Err(failure) if failure.is_closed_pipe() => return exit::with(0),
         Err(Failure::Error(error)) => (1, error.to_string()),
         Err(Failure::Usage(message)) => (2, message),
     };

@@ -31,6 +31,18 @@ pub fn positive(text: &str, is_within: impl Fn(f64) -> bool, limit: &str) -> Res
     value.ok_or_else(|| format!("it must be a number above 0{limit}"))
 }
 
+/// Parses one of the library's quantities.
+pub fn parsed<T: FromStr<Err = Error>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: Error| error.to_string())
+}
+
+pub fn direction(text: &str) -> Result<[f64; 3], String> {
+    let numbers: Option<Vec<f64>> =
+        text.split(',').map(|own| own.trim().parse().ok().filter(|own: &f64| own.is_finite())).collect();
+    let vector = numbers.and_then(|numbers| <[f64; 3]>::try_from(numbers).ok()).filter(|own| *own != [0.0; 3]);
+    vector.ok_or_else(|| "it must be three numbers that are not all 0, as in 0,0,1".into())
+}
+
 pub fn length(text: &str) -> Result<f64, String> {
     positive(text, f64::is_finite, "")
 }
@@ -93,6 +105,10 @@ pub struct Reading {
 }
 
 impl Reading {
+    pub fn unit(&self) -> LengthUnit {
+        self.units
+    }
+
     pub fn options(&self) -> ReadOptions {
         ReadOptions::default().units(self.units).homogeneous(self.homogeneous)
     }

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::failure::{Ending, Failure, Result, is_closed_pipe};
+use super::failure::{Ending, Result};
 use super::lines::Lines;
-use super::options::{Computing, Reading, check_not_output, input};
-use super::output::Destination;
+use super::options::{Computing, Reading, parsed};
 use super::report;
-use super::rows::{Rows, Target};
+use super::reporting::Reporting;
+use super::rows::Target;
 use super::words::{counted, grouped, rounded, short};
 use crate::Engine;
 use crate::jobs::{DistanceJob, Job, Outcome, QuerySummary, RaysJob};
@@ -21,7 +21,7 @@ struct Common {
     #[arg(value_name = "MODEL")]
     model: PathBuf,
     /// How far out a result may be, besides the file's gaps: 0.01, 0.01mm, 0.0004in or 0.01% [default: 0.001%]
-    #[arg(long, value_name = "LENGTH", value_parser = |text: &str| text.parse::<Length>().map_err(|error| error.to_string()))]
+    #[arg(long, value_name = "LENGTH", value_parser = parsed::<Length>)]
     tolerance: Option<Length>,
     #[arg(short, long, value_name = "OUT", value_parser = Target::parser(), help = Target::HELP)]
     output: Option<Target>,
@@ -64,28 +64,13 @@ impl Common {
         report: Option<&Path>,
         describe: fn(&QuerySummary, &mut Lines),
     ) -> Result<Ending> {
-        let outputs: Vec<_> = self.output.as_ref().and_then(Target::path).into_iter().chain(report).collect();
-        if report == Some(Path::new("-")) {
-            return Err(Failure::Usage("only the rows can go to standard output".into()));
-        }
-        Destination::check_distinct(&outputs)?;
-        queries.iter().try_for_each(|path| check_not_output(path, &outputs))?;
-        let input = input(std::slice::from_ref(&self.model), self.reading.options(), &outputs)?;
-        let (engine, mut rows) = (self.computing.engine(noun)?, Rows::create(self.output.as_ref(), &[&input])?);
-        let mut page = report.map(Destination::create).transpose()?;
-        let done = match rows.are_wanted() {
-            false => job.summarize(&engine, &input)?,
-            true => job.stream(&engine, &input, |table| match rows.write(&table) {
-                Err(error) if is_closed_pipe(&error) && report.is_some() => {
-                    rows.abandon();
-                    Ok(())
-                }
-                written => written,
-            })?,
-        };
+        let models = std::slice::from_ref(&self.model);
+        let (mut reporting, input) = Reporting::create(models, &self.reading, self.output.as_ref(), report, queries)?;
+        let engine = self.computing.engine(noun)?;
+        let done = reporting.fill(job, &engine, &input, false)?;
         let lines = summarized(&done, &engine, noun, describe);
-        page.iter_mut().try_for_each(|page| page.write(report::deviations(&lines, &done.summary)?.as_bytes()))?;
-        rows.finish(page, lines, &done.tally)
+        let page = report.map(|_| report::deviations(&lines, &done.summary)).transpose()?;
+        reporting.finish(page.as_deref(), lines, &done.tally)
     }
 }
 

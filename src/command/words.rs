@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use crate::Piece;
+use glam::DVec3;
+
+use crate::{Piece, Source};
 
 /// Names come from files, and must not be able to steer a terminal.
 pub fn printable(text: &str) -> String {
@@ -40,13 +42,28 @@ pub fn short(value: f64) -> String {
     rounded(value, 4, 1e-3..1e6)
 }
 
-/// Enough to find a piece in its file.
-pub fn place(piece: &Piece) -> String {
-    let source = piece.source();
+pub fn precise(value: f64, digits: usize) -> String {
+    rounded(value, digits, 1e-4..1e15)
+}
+
+/// To a millionth of the `size` of what it is a point of, so that rounding errors about zero do not show.
+pub fn point(point: DVec3, size: f64) -> String {
+    let unit = 10f64.powf(size.log10().floor() - 6.0);
+    format!("({})", point.to_array().map(|x| precise((x / unit).round() * unit, 10)).join(", "))
+}
+
+/// Enough to find a face in its file.
+pub fn entity(source: &Source) -> String {
     let mut text = format!("{}, entity {}", source.file(), source.entity());
     if source.instance() > 0 {
         text += &format!(", instance {}", source.instance());
     }
+    text
+}
+
+/// The same for a piece.
+pub fn place(piece: &Piece) -> String {
+    let mut text = entity(piece.source());
     for (name, [start, end]) in ["u", "v"].iter().zip(piece.domain()) {
         text += &format!(", {name} {} to {}", short(*start), short(*end));
     }

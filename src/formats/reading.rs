@@ -137,11 +137,19 @@ impl Reading<'_> {
         }
     }
 
-    /// Hands its colours and notes to the reading of the model's `first` file, and gives what was skipped.
+    /// Records what a face or a solid is called, if faces are wanted.
+    pub fn add_name(&self, entity: u64, name: impl FnOnce() -> Option<String>) {
+        if let Some(name) = self.options.wanted.faces.then(name).flatten() {
+            self.remarks.borrow_mut().names.entry(self.name().to_owned()).or_default().insert(entity, name);
+        }
+    }
+
+    /// Hands its colours, names and notes to the reading of the model's `first` file, and gives what was skipped.
     pub fn end_within(self, first: &Reading) -> Vec<Error> {
-        let Remarks { colors, notes, skipped, .. } = self.remarks.into_inner();
+        let Remarks { colors, names, notes, skipped, .. } = self.remarks.into_inner();
         first.remarks.borrow_mut().notes.extend(notes);
         first.remarks.borrow_mut().colors.extend(colors);
+        first.remarks.borrow_mut().names.extend(names);
         skipped
     }
 

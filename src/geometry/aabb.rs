@@ -84,6 +84,12 @@ impl Aabb {
         Self::new(self.min - margin, self.max + margin)
     }
 
+    /// The least distance between a point of each.
+    #[cfg(feature = "formats")]
+    pub(crate) fn distance_from(&self, other: &Self) -> f64 {
+        (self.min - other.max).max(other.min - self.max).max(DVec3::ZERO).length()
+    }
+
     /// How far `point` is from the nearest point that the box holds.
     pub(crate) fn distance_to(&self, point: DVec3) -> f64 {
         point.max(self.min).min(self.max).distance(point)

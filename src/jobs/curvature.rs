@@ -1,11 +1,17 @@
 //! Curvature on a grid over every Bézier piece.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use rayon::prelude::*;
+
+use super::batch::PartLabel;
 use super::feeder::Feeding;
 use super::job::{Job, Run, Sink, ranges};
 use super::labels::{U_V, padded};
 use super::tally::Tally;
+use crate::brep::Trim;
+use crate::formats::ReadOptions;
 use crate::table::{Builder, Mask, Table};
 use crate::{Curvatures, Error, Piece, Result, Sample};
 
@@ -20,6 +26,7 @@ const ROWS_A_TABLE: usize = 1 << 14;
 #[derive(Clone, Debug)]
 pub struct CurvatureJob {
     grid: usize,
+    trim: bool,
 }
 
 /// What the rows of a [`CurvatureJob`] come to. Each range is the least and the greatest value, if any is defined.
@@ -47,25 +54,37 @@ pub struct CurvatureSummary {
 impl CurvatureJob {
     /// At `grid` evenly spaced values of each parameter, ends included: from 2 to 1024.
     pub fn new(grid: usize) -> Self {
-        Self { grid }
+        Self { grid, trim: false }
+    }
+
+    /// Whether the grids are on the pieces as they are shrunk to their faces, and only samples on a face have a row.
+    #[must_use]
+    pub fn trim(self, trim: bool) -> Self {
+        Self { trim, ..self }
     }
 }
 
 impl Job for CurvatureJob {
     type Summary = CurvatureSummary;
 
+    fn reading(&self, options: ReadOptions) -> ReadOptions {
+        if self.trim { options.trim(true) } else { options }
+    }
+
     fn work(&self, run: &Run<'_>, sink: &mut Sink<'_>) -> Result<(CurvatureSummary, Tally)> {
         let mut summary = CurvatureSummary::default();
         let pieces_in = |samples: usize| (samples / self.grid.saturating_pow(2).max(1)).max(1);
         let [at_once, a_table] = if run.is_whole { [usize::MAX; 2] } else { [SAMPLES, ROWS_A_TABLE].map(pieces_in) };
-        let tally = Feeding::PIECES.for_each(run, |batch| {
+        let tally = Feeding { trims: self.trim, ..Feeding::PIECES }.for_each(run, |batch| {
             for some in ranges(batch.len(), at_once) {
-                let (end, pieces) = (some.end, &batch.pieces[some]);
+                let (end, parts) = (some.end, batch.parts.get(some.clone()).unwrap_or_default());
+                let pieces = &batch.pieces[some];
                 let (found, before) = (run.engine.curvature(pieces, self.grid)?, summary.samples);
                 sink.stats += found.stats();
-                summary.add(pieces, &found);
                 for some in ranges(pieces.len(), a_table) {
-                    sink.give(|| rows(pieces, &found, some))?;
+                    let samples = Samples::new(pieces, &found, some, parts)?;
+                    summary.add(&samples);
+                    sink.give(|| rows(&samples))?;
                 }
                 run.steps.advance_to(summary.samples - before, batch.share_after(end))?;
             }
@@ -77,38 +96,57 @@ impl Job for CurvatureJob {
 
 /// The samples of a table's rows.
 struct Samples<'a> {
+    pieces: &'a [Piece],
     found: &'a Curvatures,
-    first: usize,
-    places: &'a [[u32; 2]],
+    /// For each row, the number of its piece and that of its sample.
+    places: Vec<[u32; 2]>,
 }
 
-impl Samples<'_> {
+impl<'a> Samples<'a> {
+    /// Those of `some` pieces. If the pieces have `parts`, only those that are on their faces.
+    fn new(pieces: &'a [Piece], found: &'a Curvatures, some: Range<usize>, parts: &[Arc<PartLabel>]) -> Result<Self> {
+        let (count, mut places) = (|piece: usize| found.get(piece).map_or(0, |samples| samples.len()), Vec::new());
+        places.try_reserve(some.clone().map(count).sum()).map_err(|_| Error::out_of_memory())?;
+        some.for_each(|piece| places.extend((0..count(piece) as u32).map(|index| [piece as u32, index])));
+        let mut samples = Self { pieces, found, places };
+        if !parts.is_empty() {
+            let is_on_face = |row: &usize| {
+                let (piece, at) = (samples.piece(*row), samples.parameters(*row).map(|own| [own; 2]));
+                let trimming = &parts[samples.places[*row][0] as usize].trimming;
+                trimming.classify(piece.source(), &at[..piece.domain().len()]) != Trim::Outside
+            };
+            let kept = (0..samples.places.len()).into_par_iter().filter(is_on_face).map(|row| samples.places[row]);
+            samples.places = kept.collect();
+        }
+        Ok(samples)
+    }
+
+    #[inline(always)]
+    fn piece(&self, row: usize) -> &'a Piece {
+        &self.pieces[self.places[row][0] as usize]
+    }
+
+    #[inline]
+    fn parameters(&self, row: usize) -> [f64; 2] {
+        let (ranges, shares) = (padded(self.piece(row).domain()), padded(self.at(row).local_parameters()));
+        [0, 1].map(|k| (1.0 - shares[k]) * ranges[k][0] + shares[k] * ranges[k][1])
+    }
+
     /// Inlined, each column reads only its own part of the sample.
     #[inline(always)]
     fn at(&self, row: usize) -> Sample {
-        self.found.sample(self.first + self.places[row][0] as usize, self.places[row][1] as usize)
+        self.found.sample(self.places[row][0] as usize, self.places[row][1] as usize)
     }
 }
 
-fn rows(pieces: &[Piece], found: &Curvatures, some: Range<usize>) -> Result<Table> {
-    let (first, pieces, mut places) = (some.start, &pieces[some], Vec::new());
-    // For each row, the number of its piece and that of its sample.
-    let counts = (first..first + pieces.len()).map(|piece| found.get(piece).map_or(0, |samples| samples.len()));
-    places.try_reserve(counts.clone().sum()).map_err(|_| Error::out_of_memory())?;
-    counts.zip(0u32..).for_each(|(count, piece)| places.extend((0..count as u32).map(|index| [piece, index])));
-    let (places, mut rows) = (&places[..], Builder::new(places.len()));
-    let are_curves = places.iter().map(|&[piece, _]| pieces[piece as usize].bezier().is_curve());
+fn rows(samples: &Samples<'_>) -> Result<Table> {
+    let mut rows = Builder::new(samples.places.len());
+    let are_curves = (0..rows.len()).map(|row| samples.piece(row).bezier().is_curve());
     let (is_patch, is_curve) = (Mask::of(are_curves.clone().map(|flag| !flag)), Mask::of(are_curves));
-    let piece = |row: usize| &pieces[places[row][0] as usize];
-    let samples = Samples { found, first, places };
-    let parameters = |row| {
-        let (ranges, shares) = (padded(piece(row).domain()), padded(samples.at(row).local_parameters()));
-        [0, 1].map(|k| (1.0 - shares[k]) * ranges[k][0] + shares[k] * ranges[k][1])
-    };
 
     rows.kind(&is_patch);
-    rows.source("source", false, |row| piece(row).source().into());
-    rows.add("parameters", parameters).by_parameter(U_V, &is_patch);
+    rows.source("source", false, |row| samples.piece(row).source().into());
+    rows.add("parameters", |row| samples.parameters(row)).by_parameter(U_V, &is_patch);
     rows.add("point", |row| samples.at(row).point());
     rows.optional("normal", &is_patch, |row| samples.at(row).normal());
     rows.optional("gaussian", &is_patch, |row| samples.at(row).gaussian());
@@ -126,26 +164,24 @@ fn rows(pieces: &[Piece], found: &Curvatures, some: Range<usize>) -> Result<Tabl
 }
 
 impl CurvatureSummary {
-    fn add(&mut self, pieces: &[Piece], found: &Curvatures) {
+    fn add(&mut self, samples: &Samples<'_>) {
         let widen = |range: &mut Option<[f64; 2]>, value: Option<f64>| {
             if let Some(value) = value {
                 *range = Some(range.map_or([value; 2], |[low, high]| [low.min(value), high.max(value)]));
             }
         };
-        for (piece, samples) in pieces.iter().zip(found.iter()) {
-            self.samples += samples.len();
-            for sample in samples {
-                widen(&mut self.gaussian, sample.gaussian());
-                widen(&mut self.mean, sample.mean());
-                widen(&mut self.curvature, sample.curvature());
-                widen(&mut self.torsion, sample.torsion());
-                match sample.principal().map(|[greater, less]| greater.max(-less)).or(sample.curvature()) {
-                    Some(bend) if bend > self.sharpest => {
-                        (self.sharpest, self.sharpest_piece) = (bend, Some(piece.clone()))
-                    }
-                    Some(_) => {}
-                    None => self.undefined += 1,
+        self.samples += samples.places.len();
+        for (piece, sample) in (0..samples.places.len()).map(|row| (samples.piece(row), samples.at(row))) {
+            widen(&mut self.gaussian, sample.gaussian());
+            widen(&mut self.mean, sample.mean());
+            widen(&mut self.curvature, sample.curvature());
+            widen(&mut self.torsion, sample.torsion());
+            match sample.principal().map(|[greater, less]| greater.max(-less)).or(sample.curvature()) {
+                Some(bend) if bend > self.sharpest => {
+                    (self.sharpest, self.sharpest_piece) = (bend, Some(piece.clone()))
                 }
+                Some(_) => {}
+                None => self.undefined += 1,
             }
         }
     }

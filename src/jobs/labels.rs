@@ -14,6 +14,9 @@ use crate::table::{Builder, Cells, Column, Mask};
 pub(super) const S_T: &[&str] = &["s", "t"];
 pub(super) const U_V: &[&str] = &["u", "v"];
 
+/// The bytes that a `.npy` has for a name.
+pub(super) const NAME_WIDTH: usize = 128;
+
 /// Where a row's piece or face came from.
 #[derive(Clone, Copy)]
 pub(super) struct Origin<'a> {

@@ -19,8 +19,10 @@
 //! |---|---|
 //! | [`AnalyzeJob`] | Bézier piece, with its bounds and nets |
 //! | [`CurvatureJob`] | sample of a grid on each piece |
-//! | [`FacesJob`] | trimmed face at each placement |
-//! | [`GridsJob`] | the same, with a grid for learning |
+//! | [`FacesJob`] | trimmed face at each placement, and its draft, radii and thickness |
+//! | [`SolidsJob`] | solid at each placement, with its volume, mass and inertia |
+//! | [`ClearanceJob`] | pair of solids that are near, touch or clash |
+//! | [`GridsJob`] | trimmed face, with a grid for learning |
 //! | [`PairsJob`] | pair of parts of two models that may meet |
 //! | [`DistanceJob`] | point, with its signed distance from a model |
 //! | [`RaysJob`] | ray, with its first hit |
@@ -33,8 +35,11 @@ mod analyze;
 mod analyze_results;
 mod analyze_summary;
 mod batch;
+mod clearance;
 mod curvature;
+mod face_rows;
 mod faces;
+mod faces_summary;
 mod feeder;
 mod grids;
 mod input;
@@ -43,15 +48,20 @@ mod labels;
 mod mesh;
 mod models;
 mod nets;
+mod page;
 mod pairs;
 mod queries;
 mod query_rows;
+mod solid_labels;
+mod solids;
 mod tally;
 
 pub use analyze::AnalyzeJob;
 pub use analyze_summary::{AnalyzeSummary, ConeCounts, ListedPiece};
+pub use clearance::{ClearanceJob, ClearanceSummary};
 pub use curvature::{CurvatureJob, CurvatureSummary};
-pub use faces::{FacesJob, FacesSummary};
+pub use faces::FacesJob;
+pub use faces_summary::{FacesSummary, Least};
 pub use grids::{GridsJob, GridsSummary};
 pub use input::{Input, Notice};
 pub use job::{Job, Outcome};
@@ -59,6 +69,7 @@ pub use mesh::{MeshJob, MeshSummary, MeshTables, Meshed};
 pub use pairs::{PairsJob, PairsSummary};
 pub use queries::{DistanceJob, RaysJob};
 pub use query_rows::QuerySummary;
+pub use solids::{SolidsJob, SolidsSummary};
 pub use tally::{ReadFile, Tally};
 
 pub use crate::table::{Cells, Column, Table};

@@ -10,10 +10,10 @@ use super::job::Run;
 use super::labels::Origin;
 use super::tally::Tally;
 use crate::brep::{Body, Face};
-use crate::model::{Model, ModelBuilder, TrimmedSurface};
+use crate::model::{Model, ModelBuilder, Part, TrimmedSurface};
 use crate::scene::Scene;
 use crate::table::Builder;
-use crate::{Error, Knots, Monitor, NurbsSurface, Result};
+use crate::{Bezier, Cone, Error, Knots, Monitor, NurbsSurface, Outputs, Result, Stats};
 
 impl Item<'_> {
     fn is_loose(&self) -> bool {
@@ -95,7 +95,7 @@ impl<'a> Input<'a> {
         };
         tally.add_model(&input, model, *is_read);
         tally.add_pieces(model);
-        let (start, scene) = (Instant::now(), Scene::watched(model, monitor).map_err(|error| item.blame(error))?);
+        let (start, scene) = (Instant::now(), Scene::watched(&[model], monitor).map_err(|error| item.blame(error))?);
         let preparing = start.elapsed();
         scene
             .faults()
@@ -107,6 +107,14 @@ impl<'a> Input<'a> {
 }
 
 impl Run<'_> {
+    /// Cones round the normals of some nets, from the engine, that hold at poles too.
+    pub(super) fn cones(&self, nets: &[Bezier], stats: &mut Stats) -> Result<Vec<Cone>> {
+        let analysis = self.engine.analyze(nets, Outputs::NORMAL_CONE)?;
+        *stats += analysis.stats();
+        let cones = analysis.normal_cones().iter().zip(analysis.degenerate());
+        Ok(cones.map(|(&cone, &is_degenerate)| if is_degenerate { Cone::ANY } else { cone }).collect())
+    }
+
     /// Gives `work` each model, with how much of the input is done after it. Fails if none has a face.
     pub(super) fn for_each_model(&self, mut work: impl FnMut(Arc<Model>, f64) -> Result<()>) -> Result<Tally> {
         let (input, mut tally) = (self.input.joined(self.engine.monitor())?, Tally::default());
@@ -133,8 +141,22 @@ impl Run<'_> {
 
 /// Each body that has faces, with its placements.
 pub(super) fn bodies(model: &Model) -> impl Iterator<Item = (&Body, &[DAffine3])> {
-    let all = model.parts().iter().filter_map(|part| Some((part.body()?, part.placements())));
-    all.filter(|(body, _)| !body.faces().is_empty())
+    parts_with_faces(model).map(|(_, part, body)| (body, part.placements()))
+}
+
+/// The same, as each one's number, part and body.
+pub(super) fn parts_with_faces(model: &Model) -> impl Iterator<Item = (usize, &Part, &Body)> {
+    let all = model.parts().iter().enumerate().filter_map(|(number, part)| Some((number, part, part.body()?)));
+    all.filter(|(.., body)| !body.faces().is_empty())
+}
+
+/// Says how many of a model's faces are on no solid, and so lack something, if any are.
+pub(super) fn note_on_sheets(model: &Model, lack: &str) -> Option<Notice> {
+    let on_solids = |body: &Body| (0..body.solids().len()).map(|solid| body.faces_of(solid).count()).sum::<usize>();
+    let count: usize =
+        bodies(model).map(|(body, placements)| (body.faces().len() - on_solids(body)) * placements.len()).sum();
+    let file = if model.file().is_empty() { String::new() } else { format!("{}: ", model.file()) };
+    (count > 0).then(|| Notice::Note(format!("{file}faces that are on no solid {lack}, and there are {count}")))
 }
 
 /// One face at one placement.

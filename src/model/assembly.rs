@@ -22,6 +22,7 @@ pub struct Node {
     pub place: String,
     pub pieces: Vec<Piece>,
     pub trimmed_faces: usize,
+    pub density: Option<f64>,
     /// It has faces only if they are wanted.
     pub draft: Draft,
     pub children: Vec<Link>,
@@ -100,10 +101,12 @@ pub(super) fn assemble(mut nodes: Vec<Node>) -> Result<(Tree, Vec<Part>, Vec<Dra
     }
 
     let (mut parts, mut drafts) = (Vec::new(), Vec::new());
-    for (Node { name, pieces, trimmed_faces, draft, children, .. }, placements) in nodes.into_iter().zip(placements) {
+    for (Node { name, pieces, trimmed_faces, density, draft, children, .. }, placements) in
+        nodes.into_iter().zip(placements)
+    {
         let part = (!pieces.is_empty()).then_some(parts.len());
         if part.is_some() {
-            parts.push(Part { name: name.clone(), pieces, placements, trimmed_faces, body: None });
+            parts.push(Part { name: name.clone(), pieces, placements, trimmed_faces, density, body: None });
             drafts.push(draft);
         }
         tree.products.push(Product { name, part, children });

@@ -6,6 +6,7 @@
 pub(crate) mod assembly;
 pub(crate) mod bodies;
 mod builder;
+mod density;
 mod length;
 mod part;
 // Only CAD files say which faces make up a closed shell.
@@ -17,6 +18,7 @@ mod unit;
 pub(crate) mod whole;
 
 pub use builder::ModelBuilder;
+pub use density::Density;
 pub use length::Length;
 pub use part::Part;
 pub use tree::Occurrence;

@@ -15,6 +15,7 @@ pub struct Part {
     pub(super) pieces: Vec<Piece>,
     pub(super) placements: Vec<DAffine3>,
     pub(super) trimmed_faces: usize,
+    pub(super) density: Option<f64>,
     pub(crate) body: Option<Arc<Body>>,
 }
 
@@ -37,6 +38,12 @@ impl Part {
     /// Its faces and their topology. Every part has them if the model was built, or read with `ReadOptions::faces`.
     pub fn body(&self) -> Option<&Body> {
         self.body.as_deref()
+    }
+
+    /// The density that a STEP file states for it, in kilograms for each cube of the model's [unit](super::Model::unit).
+    /// It is read with the faces.
+    pub fn density(&self) -> Option<f64> {
+        self.density
     }
 
     /// Checks all that [`place`] relies on.

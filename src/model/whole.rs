@@ -49,6 +49,8 @@ pub struct Remarks {
     pub skipped: Vec<Error>,
     /// By file.
     pub colors: HashMap<String, FaceColors>,
+    /// Those of faces and solids, by file and entity.
+    pub names: HashMap<String, HashMap<u64, String>>,
 }
 
 /// A file's name without its folders and extensions.
@@ -142,6 +144,11 @@ impl Model {
     /// only if `ReadOptions::colors` asks for them. It is the same at every placement.
     pub fn color(&self, face: &Source) -> Option<[f32; 4]> {
         self.remarks.colors.get(face.file())?.get(&face.entity()).copied()
+    }
+
+    /// What the file calls a face or a [solid](crate::brep::Solid::entity), if anything. Names are read with the faces.
+    pub fn name_of(&self, source: &Source) -> Option<&str> {
+        self.remarks.names.get(source.file())?.get(&source.entity()).map(String::as_str)
     }
 
     /// Says how the pieces stand to their faces. Fails if the model was read with neither `ReadOptions::trim` nor

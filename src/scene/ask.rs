@@ -23,17 +23,42 @@ pub(super) fn spread(number: usize) -> DVec3 {
     (DVec2::from_angle(std::f64::consts::TAU * shares.y) * (1.0 - height * height).sqrt()).extend(height)
 }
 
+/// A point of a face, in the scene's lengths and coordinates.
+pub(super) struct Found<'a> {
+    pub site: Site<'a>,
+    /// Its place among the lump's faces.
+    pub face: u32,
+    pub distance: f64,
+    pub error: f64,
+    pub point: DVec3,
+    pub normal: DVec3,
+}
+
 impl Prepared {
     /// `tolerance` is in the model's lengths.
     pub fn distance(&self, point: [f64; 3], tolerance: f64) -> Answer {
-        let Some(target) = self.point_in(point.into()) else { return Answer::Invalid };
-        let found = self.nearest(target, tolerance * self.scale);
-        let Some(best) = found.best else { return Answer::Invalid };
+        let found = self.point_in(point.into()).and_then(|target| self.signed(None, target, tolerance * self.scale));
+        found.map_or(Answer::Invalid, |found| self.contact(found))
+    }
+
+    pub fn first_hit(&self, ray: [f64; 6], tolerance: f64) -> Answer {
+        let Some(aimed) = self.aim(ray) else { return Answer::Invalid };
+        let Some(hit) = self.hit(None, [aimed.start, aimed.direction], tolerance * self.scale) else {
+            return aimed.miss(tolerance * self.scale);
+        };
+        self.contact(Found { distance: aimed.skipped + hit.distance, error: hit.error + aimed.moved, ..hit })
+    }
+
+    /// The nearest point of the scene, or of `only` one instance. Its distance is negative inside a solid.
+    #[inline]
+    pub(super) fn signed(&self, only: Option<usize>, target: DVec3, tolerance: f64) -> Option<Found<'_>> {
+        let found = self.nearest(only, target, tolerance);
+        let best = found.best?;
         let (frame, distance) = (&self.instances[best.site.instance].frame, found.distance);
         let toward = frame.point_in(target) - best.point;
         let (face, normal) = face_and_normal(best.site, best.point, best.at, |normal| normal.dot(toward).abs());
-        let is_behind = best.site.lump.is_solid && normal.dot(toward) < 0.0;
-        let encloses = |skipped: Option<usize>| self.encloses(target, frame.axes * toward / distance, skipped);
+        let is_behind = best.site.lump.is_solid() && normal.dot(toward) < 0.0;
+        let encloses = |skipped: Option<usize>| self.encloses(only, target, frame.axes * toward / distance, skipped);
         let is_inside = match found.is_inside() {
             _ if distance <= self.noise(target) => None,
             // Within an edge's gap its own solid has no definite side, and so neither sign is wrong for that.
@@ -41,61 +66,59 @@ impl Prepared {
             Some(true) => Some(true),
             known => encloses(known.map(|_| best.site.instance)),
         };
-        let doubt = if is_inside.is_none() { 2.0 * distance } else { 0.0 };
-        let is_inside = is_inside.unwrap_or(is_behind);
-        let distance = if is_inside { -distance } else { distance };
-        self.contact(best.site, face, [distance, found.error() + doubt], frame.point_out(best.point), normal)
+        let error = found.error() + if is_inside.is_none() { 2.0 * distance } else { 0.0 };
+        let distance = if is_inside.unwrap_or(is_behind) { -distance } else { distance };
+        let (point, normal) = (frame.point_out(best.point), frame.axes * normal);
+        Some(Found { site: best.site, face, distance, error, point, normal })
     }
 
-    pub fn first_hit(&self, ray: [f64; 6], tolerance: f64) -> Answer {
-        let Some(aimed) = self.aim(ray) else { return Answer::Invalid };
-        let tolerance = tolerance * self.scale;
-        let mut cast = Cast::new(tolerance, self.noise(aimed.start));
-        self.walk(&Ray::new(aimed.start, aimed.direction), &mut cast);
-        let Some(hit) = cast.first else { return aimed.miss(tolerance) };
-        let (frame, point) = (&self.instances[hit.site.instance].frame, aimed.start + hit.depth * aimed.direction);
-        let direction = frame.vector_in(aimed.direction);
+    /// The first hit of the ray from `start` along a unit vector.
+    #[inline]
+    pub(super) fn hit(&self, only: Option<usize>, [start, along]: [DVec3; 2], tolerance: f64) -> Option<Found<'_>> {
+        let mut cast = Cast::new(tolerance, self.noise(start));
+        self.walk(only, &Ray::new(start, along), &mut cast);
+        let hit = cast.first?;
+        let (frame, point) = (&self.instances[hit.site.instance].frame, start + hit.depth * along);
+        let direction = frame.vector_in(along);
         let (face, normal) =
             face_and_normal(hit.site, frame.point_in(point), Some(hit.at), |normal| -normal.dot(direction));
         let error = hit.error.unwrap_or_else(|| {
             let gap = hit.site.lump.faces[face as usize].gap;
-            (self.nearest(point, tolerance).distance - gap).max(0.0) + self.noise(point)
+            (self.nearest(only, point, tolerance).distance - gap).max(0.0) + self.noise(point)
         });
         let error = if cast.has_given_up { 2.0 * self.reach } else { error };
-        self.contact(hit.site, face, [aimed.skipped + hit.depth, error + aimed.moved], point, normal)
+        Some(Found { site: hit.site, face, distance: hit.depth, error, point, normal: frame.axes * normal })
     }
 
     #[inline]
-    fn nearest(&self, target: DVec3, tolerance: f64) -> Nearest<'_> {
+    pub(super) fn nearest(&self, only: Option<usize>, target: DVec3, tolerance: f64) -> Nearest<'_> {
         let mut found = Nearest::new(tolerance, self.noise(target));
-        self.walk(&Point::new(target), &mut found);
+        self.walk(only, &Point::new(target), &mut found);
         found
     }
 
     /// Whether a point is inside any solid but the `skipped` instance, by the crossings of a ray that leads about `away`.
-    fn encloses(&self, point: DVec3, away: DVec3, skipped: Option<usize>) -> Option<bool> {
-        if !self.bounds.contains(point) || (skipped.is_some() && self.instances.len() == 1) {
+    fn encloses(&self, only: Option<usize>, point: DVec3, away: DVec3, skipped: Option<usize>) -> Option<bool> {
+        if !self.bounds.contains(point) || (skipped.is_some() && (self.instances.len() == 1 || only.is_some())) {
             return Some(false);
         }
         (0..MOST_TRIES).find_map(|number| {
             let mut cast = Cast::counting(self.noise(point), skipped);
-            self.walk(&Ray::new(point, (away + TURN * spread(number)).normalize()), &mut cast);
+            self.walk(only, &Ray::new(point, (away + TURN * spread(number)).normalize()), &mut cast);
             cast.first.is_none().then_some(cast.winding > 0)
         })
     }
 
-    /// `normal` is in the lump's coordinates, and the rest in the scene's.
     #[inline]
-    fn contact(&self, site: Site<'_>, face: u32, [distance, error]: [f64; 2], point: DVec3, normal: DVec3) -> Answer {
-        let instance = &self.instances[site.instance];
+    fn contact(&self, Found { site, face, distance, error, point, normal }: Found<'_>) -> Answer {
         Answer::Found(Contact {
             distance: distance / self.scale,
             error: (error + self.approximation) / self.scale,
             point: self.point_out(point),
-            normal: instance.frame.axes * normal,
+            normal,
             part: site.lump.part,
             face: site.lump.faces[face as usize].index,
-            instance: instance.placement as usize,
+            instance: self.instances[site.instance].placement as usize,
         })
     }
 }

@@ -34,17 +34,18 @@ impl Scene {
     ///
     /// Fails if the model has no faces, or was read without them.
     pub fn new(model: &Model) -> Result<Self> {
-        Self::watched(model, &Monitor::default())
+        Self::watched(&[model], &Monitor::default())
     }
 
-    pub(crate) fn watched(model: &Model, monitor: &Monitor) -> Result<Self> {
-        if !model.wanted.faces {
+    /// That of some models together, whose parts are numbered on from one to the next.
+    pub(crate) fn watched(models: &[&Model], monitor: &Monitor) -> Result<Self> {
+        if models.iter().any(|model| !model.wanted.faces) {
             return Err(Error::invalid("the model was read without its faces"));
         }
         let with_faces = |part: &crate::model::Part| {
             Some((part.body.clone().filter(|body| !body.faces.is_empty())?, part.placements().to_vec()))
         };
-        let parts: Vec<_> = model.parts().iter().map(with_faces).collect();
+        let parts: Vec<_> = models.iter().flat_map(|model| model.parts()).map(with_faces).collect();
         let placed: Vec<_> = parts.iter().flatten().map(|(body, placements)| (&**body, &placements[..])).collect();
         if placed.is_empty() {
             return Err(Error::invalid("there are only curves, and no faces"));
@@ -70,7 +71,7 @@ impl Scene {
         });
         let approximation = approximation.fold(0.0, f64::max);
         let reach = bounds.min().abs().max(bounds.max().abs()).length().max(LEAST_REACH);
-        let (tree, unit) = (Tree::new(boxes(), PAD), model.unit());
+        let (tree, unit) = (Tree::new(boxes(), PAD), models.iter().find_map(|model| model.unit()));
         monitor.check()?;
         let prepared = Prepared {
             parts,
@@ -153,22 +154,18 @@ fn rigid_and_rest(matrix: DMat3) -> (DMat3, DMat3) {
 /// The faces of each solid that has an inside, and then any others. The rest of the solids go into `faults`.
 fn members(body: &Body, faults: &mut Vec<Error>) -> Vec<Members> {
     let (mut all, mut is_taken) = (Vec::new(), vec![false; body.faces.len()]);
-    for solid in &body.solids {
-        let shells = || solid.shells.iter().map(|&shell| &body.shells[shell]);
-        let faces: Vec<_> = shells().flat_map(|shell| &shell.faces).copied().collect();
-        let is_sound =
-            shells().all(|shell| shell.fault.is_none()) && faces.iter().all(|&face| body.faces[face].fault.is_none());
-        if is_sound && shells().all(|shell| shell.is_closed()) {
-            faces.iter().for_each(|&face| is_taken[face] = true);
-            all.push((faces, true));
-        } else {
-            let flaw = if is_sound { "is not closed" } else { "has a fault" };
-            let error = Error::invalid(format!("the face's solid {flaw}, so no distance is negative within it"));
+    for solid in 0..body.solids.len() {
+        let faces: Vec<_> = body.faces_of(solid).collect();
+        if let Some(flaw) = body.flaw_of(solid) {
+            let error = Error::invalid(format!("the face's solid {flaw}, so it has no inside"));
             faults.push(error.in_source(body.faces[faces[0]].source()));
+        } else {
+            faces.iter().for_each(|&face| is_taken[face] = true);
+            all.push((faces, Some(solid)));
         }
     }
     let others: Vec<_> = (0..body.faces.len()).filter(|&face| !is_taken[face]).collect();
-    all.extend((!others.is_empty()).then_some((others, false)));
+    all.extend((!others.is_empty()).then_some((others, None)));
     all
 }
 

@@ -193,7 +193,7 @@ impl<'a> Reference<'a> {
                     }
                 }
             }
-            (roots, lump.is_solid)
+            (roots, lump.is_solid())
         };
         Self { scene, instances: scene.instances.iter().enumerate().map(of_instance).collect() }
     }

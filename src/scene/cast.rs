@@ -202,7 +202,7 @@ impl<'a> Probe<'a> for Cast<'a> {
 
     #[inline(always)]
     fn enters(&mut self, instance: usize, lump: &'a Lump) -> bool {
-        !self.is_counting || (lump.is_solid && self.skipped != Some(instance))
+        !self.is_counting || (lump.is_solid() && self.skipped != Some(instance))
     }
 
     #[inline]

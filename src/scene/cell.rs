@@ -56,14 +56,19 @@ pub(super) struct Cell {
 impl Cell {
     /// With the box of its control points in `frame`.
     pub fn new(net: &Bezier, frame: &Frame) -> (Self, Aabb) {
-        let heaviest = net.weights().fold(0.0, f64::max);
-        let local = |own: &DVec4| frame.point_in(own.truncate()).extend(own.w / heaviest);
-        let mut controls: Box<[DVec4]> = net.controls().iter().map(local).collect();
+        let mut controls = localized(net, frame);
         let bounds = Aabb::of_points(controls.iter().map(|control| control.truncate()));
         let is_linear = net.is_polynomial() && controls.len() == 2;
         let cubic = if is_linear { [DVec3::ZERO; 4] } else { cubic(&controls, net.degrees(), net.is_polynomial()) };
         controls.iter_mut().for_each(|control| *control = premultiplied(*control));
         (Self { degrees: net.degrees(), controls, cubic, chart: Chart::default(), is_cut: false }, bounds)
+    }
+
+    /// One that only gives [jets](Self::jet), since its remainder is not known.
+    #[cfg(feature = "formats")]
+    pub fn unbounded(net: &Bezier, frame: &Frame) -> Self {
+        let controls = localized(net, frame).iter().map(|&control| premultiplied(control)).collect();
+        Self { degrees: net.degrees(), controls, cubic: [DVec3::INFINITY; 4], chart: Chart::default(), is_cut: false }
     }
 
     pub fn is_curve(&self) -> bool {
@@ -127,6 +132,12 @@ impl Cell {
         }
         jet.s.cross(jet.t).normalize_or(DVec3::Z)
     }
+}
+
+/// A net's controls in a frame, with the greatest weight made 1.
+pub(super) fn localized(net: &Bezier, frame: &Frame) -> Box<[DVec4]> {
+    let heaviest = net.weights().fold(0.0, f64::max);
+    net.controls().iter().map(|own| frame.point_in(own.truncate()).extend(own.w / heaviest)).collect()
 }
 
 /// Each Bernstein polynomial at `x`, with its two derivatives.

@@ -49,12 +49,16 @@ impl Chart {
         [a.min(b), a.max(b)]
     }
 
+    /// The inverse of [`parameters`](Self::parameters).
+    #[inline]
+    pub fn share(&self, mut at: DVec2) -> DVec2 {
+        (0..2).filter(|&k| self.is_angle[k]).for_each(|k| at[k] = (0.5 * (at[k] - self.middle[k])).tan());
+        (at - self.start) / self.step
+    }
+
     /// The inverse of [`window`](Self::window).
     pub fn shares(&self, window: Window) -> Window {
-        let [a, b] = window.map(|mut own| {
-            (0..2).filter(|&k| self.is_angle[k]).for_each(|k| own[k] = (0.5 * (own[k] - self.middle[k])).tan());
-            (own - self.start) / self.step
-        });
+        let [a, b] = window.map(|own| self.share(own));
         [a.min(b), a.max(b)]
     }
 }

@@ -20,7 +20,7 @@ const LEAST_SHRINKING: f64 = 0.02;
 const RIM: f64 = 1e-5;
 
 /// The control points of a face's edges, and its inner poles. Their hull holds a face on a plane or a cone.
-pub(super) fn outline<'a>(body: &'a Body, face: &'a Face) -> impl Iterator<Item = DVec3> {
+fn outline<'a>(body: &'a Body, face: &'a Face) -> impl Iterator<Item = DVec3> {
     let on_edges = face.coedges().flat_map(|coedge| body.edges[coedge.edge].path.points());
     on_edges.chain(face.inner_poles.iter().map(|pole| pole.point))
 }
@@ -51,11 +51,12 @@ pub(super) fn leaves(body: &Body, face: &Face, place: u32, sizing: &Sizing) -> (
     )
 }
 
-fn cells(face: &Face, place: u32, sizing: &Sizing, most_bend: f64) -> Vec<Boxed> {
-    let mut leaves = Vec::new();
-    for (index, piece) in face.pieces().iter().enumerate() {
+/// Each piece that may hold some of a face: in its lump's coordinates, shrunk to that, and facing outward. With it come
+/// its chart, the parameters of what it holds, and whether it is cut.
+pub(super) fn nets(face: &Face, sizing: &Sizing) -> impl Iterator<Item = (Bezier, Chart, Window, bool)> {
+    face.pieces().iter().enumerate().filter_map(|(index, piece)| {
         let mut chart = Chart::of_piece(face, index);
-        let Some((held, is_cut)) = face.held(chart.window([DVec2::ZERO, DVec2::ONE])) else { continue };
+        let (held, is_cut) = face.held(chart.window([DVec2::ZERO, DVec2::ONE]))?;
         let mut net = Bezier::from_valid(piece.bezier().degrees(), sizing.controls(piece.bezier().controls()));
         if is_cut {
             chart = chart.part(shrink(&mut net, chart.shares(held)));
@@ -63,6 +64,13 @@ fn cells(face: &Face, place: u32, sizing: &Sizing, most_bend: f64) -> Vec<Boxed>
         if sizing.mirrors() {
             (net, chart) = (net.reversed(), chart.part([DVec2::X, DVec2::Y]));
         }
+        Some((net, chart, held, is_cut))
+    })
+}
+
+fn cells(face: &Face, place: u32, sizing: &Sizing, most_bend: f64) -> Vec<Boxed> {
+    let mut leaves = Vec::new();
+    for (net, chart, _, is_cut) in nets(face, sizing) {
         let keep = |window: Window, is_cut: bool| match is_cut.then(|| face.side(chart.window(window))) {
             Some(Trim::Outside) => None,
             side => Some(side == Some(Trim::Cut)),

@@ -37,6 +37,12 @@ impl Frame {
         self.axes * point + self.origin
     }
 
+    /// Itself in the coordinates within `other`.
+    #[cfg(feature = "formats")]
+    pub fn within(&self, other: &Self) -> Self {
+        Self { axes: other.axes.transpose() * self.axes, origin: other.point_in(self.origin) }
+    }
+
     /// A box outside it that holds a box within it.
     pub fn box_out(&self, bounds: &Aabb) -> Aabb {
         let (middle, half) = (self.point_out(bounds.center()), self.axes.abs() * (0.5 * bounds.size()));

@@ -36,8 +36,8 @@ pub(super) struct Lump {
     pub part: usize,
     pub body: Arc<Body>,
     pub sizing: Sizing,
-    /// Whether it has an inside.
-    pub is_solid: bool,
+    /// Its place among the body's solids, if it has an inside.
+    pub solid: Option<usize>,
     pub faces: Vec<LumpFace>,
     pub leaves: Vec<Leaf>,
     pub tree: Tree,
@@ -46,14 +46,14 @@ pub(super) struct Lump {
     pub gap: f64,
 }
 
-/// Some faces of a part, by their places in its body, and whether they bound a solid.
-pub(super) type Members = (Vec<usize>, bool);
+/// Some faces of a part, by their places in its body, and any solid that they bound.
+pub(super) type Members = (Vec<usize>, Option<usize>);
 
 impl Lump {
     /// `rounding` is that of the part's coordinates, in the scene's lengths.
     pub fn new(
         (part, body): (usize, &Arc<Body>),
-        (members, is_solid): &Members,
+        (members, solid): &Members,
         sizing: Sizing,
         rounding: f64,
         monitor: &Monitor,
@@ -75,7 +75,12 @@ impl Lump {
             .filter(|face| body.faces[face.index].fault.is_none())
             .fold(0.0, |most, face| face.gap.max(most));
         let leaves = all.into_iter().map(|(leaf, _)| leaf).collect();
-        Ok(Self { part, body: body.clone(), sizing, is_solid: *is_solid, faces, leaves, tree, bounds, gap })
+        Ok(Self { part, body: body.clone(), sizing, solid: *solid, faces, leaves, tree, bounds, gap })
+    }
+
+    #[inline]
+    pub fn is_solid(&self) -> bool {
+        self.solid.is_some()
     }
 
     pub fn face(&self, place: u32) -> &Face {

@@ -22,6 +22,10 @@ pub(crate) mod by_reference;
 mod cast;
 mod cell;
 mod chart;
+#[cfg(feature = "formats")]
+pub(crate) mod checks;
+#[cfg(feature = "formats")]
+pub(crate) mod clearance;
 mod closed;
 mod edges;
 mod faces;
@@ -35,6 +39,8 @@ mod prepared;
 mod sighting;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "formats")]
+mod tiles;
 mod tree;
 mod walk;
 #[cfg(feature = "gpu")]

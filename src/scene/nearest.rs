@@ -94,13 +94,13 @@ impl<'a> Nearest<'a> {
 
     /// Whether the query is inside the solid of the nearest face, if that face alone can tell.
     pub fn is_inside(&self) -> Option<bool> {
-        let best = self.best.filter(|best| best.site.lump.is_solid)?;
+        let best = self.best.filter(|best| best.site.lump.is_solid())?;
         let reach = self.distance + self.margin_of(best.site.lump);
         best.is_behind.filter(|&is_behind| self.sides[usize::from(!is_behind)] > reach)
     }
 
     fn margin_of(&self, lump: &Lump) -> f64 {
-        if lump.is_solid { 2.0 * (lump.gap + self.noise) } else { 0.0 }
+        if lump.is_solid() { 2.0 * (lump.gap + self.noise) } else { 0.0 }
     }
 
     #[inline(always)]

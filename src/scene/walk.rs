@@ -42,8 +42,9 @@ pub(super) struct Site<'a> {
 }
 
 impl Prepared {
+    /// Through every instance, or `only` one.
     #[inline(always)]
-    pub(super) fn walk<'a, P: Probe<'a>>(&'a self, subject: &P::Subject, probe: &mut P) {
+    pub(super) fn walk<'a, P: Probe<'a>>(&'a self, only: Option<usize>, subject: &P::Subject, probe: &mut P) {
         let visit = |probe: &mut P, instance: usize| {
             let lump = self.lump_of(instance);
             if probe.enters(instance, lump) {
@@ -53,7 +54,10 @@ impl Prepared {
                 lump.tree.search(probe, |node| own.keys(node), |probe| probe.limit(true), test);
             }
         };
-        self.tree.search(probe, |node| subject.keys(node), |probe| probe.limit(false), visit);
+        match only {
+            Some(instance) => visit(probe, instance),
+            None => self.tree.search(probe, |node| subject.keys(node), |probe| probe.limit(false), visit),
+        }
     }
 }
 

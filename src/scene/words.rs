@@ -51,7 +51,7 @@ impl Words {
                 roots[own.lump as usize],
                 lump.part as u32,
                 own.placement,
-                lump.is_solid.into(),
+                lump.is_solid().into(),
             ));
         }
         words.root = words.tree(&scene.tree, &instances);

@@ -1,6 +1,7 @@
 //! Making a table, a field at a time.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::cells::Cells;
 use super::column::{Column, Form, Mask};
@@ -91,6 +92,22 @@ impl<'a> Builder<'a> {
     ) -> &mut Column {
         let column = self.add(name, move |row| place(row) as u32);
         column.form = Form::Text(words.into_iter().map(Into::into).collect());
+        column
+    }
+
+    /// A field of names, which is null where there is none. Where rows are of one size it has `width` bytes.
+    pub fn names<'n>(&mut self, name: &str, width: usize, of: impl Fn(usize) -> Option<&'n str>) -> &mut Column {
+        let (mut words, mut known) = (vec![""], FxHashMap::default());
+        let mut place = |word: &'n str| {
+            *known.entry(word).or_insert_with(|| {
+                words.push(word);
+                words.len() - 1
+            })
+        };
+        let places: Vec<_> = (0..self.len()).map(|row| of(row).map_or(0, &mut place)).collect();
+        let defined = Some(Cells::of(places.iter().map(|&place| place > 0).collect()));
+        let column = self.text(name, words, move |row| places[row]);
+        (column.defined, column.width) = (defined, Some(width));
         column
     }
 

@@ -56,12 +56,26 @@ pub struct Column {
     pub(super) defined: Option<Cells>,
     /// Whether it only says where the column before it is defined, for the formats that have no null.
     pub(crate) is_companion: bool,
+    /// For text that a later table may have more of: the bytes that it is given, and cut to, where rows are of one size.
+    pub(crate) width: Option<usize>,
+    /// Whether its text is JSON, which is then not quoted in JSON.
+    pub(crate) is_json: bool,
 }
 
 impl Column {
     pub(super) fn new(name: String, cells: Cells) -> Self {
         let (present, has_second) = (Mask::Same(true), Mask::Same(true));
-        Self { name, cells, form: Form::Plain, present, has_second, defined: None, is_companion: false }
+        Self {
+            name,
+            cells,
+            form: Form::Plain,
+            present,
+            has_second,
+            defined: None,
+            is_companion: false,
+            width: None,
+            is_json: false,
+        }
     }
 
     /// Names the entries of each value.

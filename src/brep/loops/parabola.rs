@@ -38,11 +38,14 @@ impl Parabola {
         let turns =
             ((a - b) / ((c - b) - (b - a))).to_array().map(|t| if t > 1e-6 && t < 1.0 - 1e-6 { t } else { 0.0 });
         let cuts = [0.0, turns[0].min(turns[1]), turns[0].max(turns[1]), 1.0];
-        (0..3).filter(move |&k| cuts[k] < cuts[k + 1]).map(move |k| {
-            let (start, end) = (self.point(cuts[k]), self.point(cuts[k + 1]));
-            let control = start + 0.5 * (cuts[k + 1] - cuts[k]) * self.tangent(cuts[k]);
-            Self([start, control.max(start.min(end)).min(start.max(end)), end])
-        })
+        (0..3).filter(move |&k| cuts[k] < cuts[k + 1]).map(move |k| self.part([cuts[k], cuts[k + 1]]))
+    }
+
+    /// The part between two parameters, along which it must be monotone.
+    pub fn part(&self, [from, to]: [f64; 2]) -> Self {
+        let (start, end) = (self.point(from), self.point(to));
+        let control = start + 0.5 * (to - from) * self.tangent(from);
+        Self([start, control.max(start.min(end)).min(start.max(end)), end])
     }
 
     /// On a monotone arc, the parameter at which coordinate `k` is nearest to `value`.
@@ -59,6 +62,13 @@ impl Parabola {
 
     /// The box of the part of a monotone arc that is between the corners `low` and `high`.
     pub fn clipped(&self, low: DVec2, high: DVec2) -> Option<[DVec2; 2]> {
+        let [a, b] = self.range_within(low, high)?.map(|t| self.point(t));
+        Some([a.min(b), a.max(b)])
+    }
+
+    /// The parameters at the ends of that part.
+    #[inline]
+    pub fn range_within(&self, low: DVec2, high: DVec2) -> Option<[f64; 2]> {
         let [start, _, end] = self.0;
         let (least, most) = (start.min(end), start.max(end));
         if least.cmpgt(high).any() || most.cmplt(low).any() {
@@ -69,7 +79,6 @@ impl Parabola {
             let (a, b) = (self.solve(k, low[k]), self.solve(k, high[k]));
             (from, to) = (from.max(a.min(b)), to.min(a.max(b)));
         }
-        let (a, b) = (self.point(from), self.point(to));
-        (from <= to).then(|| [a.min(b), a.max(b)])
+        (from <= to).then_some([from, to])
     }
 }

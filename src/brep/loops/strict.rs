@@ -40,6 +40,18 @@ impl Region {
         }
     }
 
+    /// Gives `take` the control points of each part of an arc whose true curve may be in a rectangle, and its error.
+    #[cfg(feature = "formats")]
+    pub fn arcs_in(&self, rectangle: Rectangle, mut take: impl FnMut([DVec2; 3], DVec2)) {
+        let own @ [low, high] = rectangle.map(|corner| self.on_lattice(corner));
+        self.visit(own, |arc, shift| {
+            if let Some(range) = arc.curve.range_within(low - shift - arc.error, high - shift + arc.error) {
+                let points = arc.curve.part(range).0.map(|point| self.origin + (point + shift) * self.unit);
+                take(points, arc.error * self.unit);
+            }
+        });
+    }
+
     /// The part of `rectangle` that holds all that it has of the face, if it has any, and whether it is cut.
     pub fn held(&self, rectangle: Rectangle) -> Option<(Rectangle, bool)> {
         let (own @ [low, high], mut held) = (rectangle.map(|corner| self.on_lattice(corner)), Aabb::EMPTY);

@@ -1,21 +1,10 @@
-//! Integrals over a trimmed face, by Green's theorem.
-//!
-//! The integral of f over the region on the left of a loop is that of −F du round it, where F(u, v) is the integral of
-//! f along v from any base. The two may change places: F must be single-valued round a loop that winds round
-//! the surface.
+//! The area of a trimmed face, and its share of a volume.
 
-use glam::{DAffine3, DMat3, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use super::moments::Moments;
-use super::rule::{Rule, gauss};
-use super::table::Table;
-use crate::brep::loops::Parabola;
 use crate::brep::surface::uniform_scale;
-use crate::brep::{Analytic, Face, Jet, Loop};
-use crate::geometry::Aabb;
-
-/// A step across under this share of the face's extent adds nothing that can be measured.
-const NEGLIGIBLE: f64 = 1e-11;
+use crate::brep::{Face, Jet};
 
 /// The stated accuracy of an area. A face whose estimated error is more is reported.
 const ACCURACY: f64 = 1e-5;
@@ -23,18 +12,29 @@ const ACCURACY: f64 = 1e-5;
 /// The area of a sliver is under this many times its gap and its size: two gaps across, and a bent length of twice that size.
 const SLIVER: f64 = 4.0;
 
+/// With x_u × x_v taken for outward.
+struct Measures {
+    area: f64,
+    /// The volume of the cone from an apex.
+    cone: f64,
+    /// The integral of x_u × x_v. Over a closed shell these cancel.
+    vector_area: DVec3,
+    /// Estimated, as a share.
+    error: f64,
+}
+
 impl Face {
     /// Its area at one of its part's [placements](crate::model::Part::placements). It is numerical, and no bound.
     pub fn area_at(&self, placement: &DAffine3) -> f64 {
         match uniform_scale(&placement.matrix3) {
             Some(scale) => self.area * scale * scale,
-            None => self.measure(self.surface.point(self.surface.middle()), &placement.matrix3).0.area,
+            None => self.measure(self.surface.point(self.surface.middle()), &placement.matrix3).area,
         }
     }
 
     /// Sets its area, or its fault if that cannot be found, and gives the volume of the cone from `apex`.
     pub(in crate::brep) fn find_area(&mut self, apex: DVec3) -> f64 {
-        let (Moments { area, cone, vector_area }, error) = self.measure(apex, &DMat3::IDENTITY);
+        let Measures { area, cone, vector_area, error } = self.measure(apex, &DMat3::IDENTITY);
         if !(area + cone).is_finite() {
             (self.region, self.fault) = (None, Some("its area is beyond the range of f64".to_owned()));
             return 0.0;
@@ -51,149 +51,21 @@ impl Face {
         cone
     }
 
-    /// Its moments, of which the area is that once `matrix` is applied, and their estimated error as a share.
-    fn measure(&self, apex: DVec3, matrix: &DMat3) -> (Moments, f64) {
-        let surface = &self.surface;
-        let is_moved = *matrix != DMat3::IDENTITY;
-        let density = |jet: Jet| {
+    /// The area is that once `matrix` is applied.
+    fn measure(&self, apex: DVec3, matrix: &DMat3) -> Measures {
+        let (is_moved, reach) = (*matrix != DMat3::IDENTITY, self.reach_from(apex));
+        let scale = reach.recip() / 3.0;
+        let (Moments { area, others: [cone, x, y, z] }, error) = self.integrate(0, |jet: Jet| {
             let normal = jet.du.cross(jet.dv);
             let moved = if is_moved { (*matrix * jet.du).cross(*matrix * jet.dv) } else { normal };
-            Moments { area: moved.length(), cone: (jet.point - apex).dot(normal) / 3.0, vector_area: normal }
-        };
-        let (at, domain) = (|at: DVec2| density(surface.jet(at)), surface.domain_corners());
-        let is_trimmed = self.region.is_some();
-        let beyond_arcs = || self.loops.iter().filter(|_| is_trimmed).flat_map(Loop::slivers);
-        if let Some(Analytic::Plane { .. }) = surface.analytic {
-            let of_loops = self.loops.iter().map(|ring| ring.area(surface)).chain(beyond_arcs().map(|(_, area)| area));
-            let area = if is_trimmed { of_loops.sum() } else { (domain[1] - domain[0]).element_product() };
-            return (at(surface.middle()) * area, 0.0);
-        }
-        let is_plain = is_trimmed && surface.periods == [None; 2];
-        let of_loops = Aabb::of_plane_points(self.loops.iter().filter(|_| is_plain).flat_map(Loop::extent));
-        let extent = Some(of_loops.plane_corners()).filter(|[low, high]| low.cmplt(*high).all()).unwrap_or(domain);
-        let is_winding = is_trimmed
-            && (surface.periods.iter().all(Option::is_some)
-                || !self.inner_poles.is_empty()
-                || self.loops.iter().any(|ring| ring.turns != [0; 2]));
-        let (inner, negligible) =
-            (usize::from(!is_winding || surface.periods[0].is_some()), NEGLIGIBLE * (extent[1] - extent[0]));
-        let integrate = |rules: [&Rule; 2], column: &dyn Fn(f64, [f64; 2]) -> Moments| {
-            let green = Green { rules, inner, column, negligible };
-            if is_trimmed { green.over_face(self, domain[0]) } else { green.over_rectangle(domain) }
-        };
-        let (sums, error) = match &surface.analytic {
-            Some(form) => {
-                let rules = [0, 1].map(|k| Rule::of_analytic(surface, form, k));
-                let column = |across: f64, [start, end]: [f64; 2]| {
-                    let mut point = DVec2::splat(across);
-                    rules[inner].integrate(start, end, |value| {
-                        point[inner] = value;
-                        density(form.jet(point))
-                    })
-                };
-                (integrate(rules.each_ref(), &column), 0.0)
-            }
-            None => {
-                let reach = surface.size + apex.distance(surface.point(surface.middle()));
-                let table = Table::new(self, inner, extent, reach, &density);
-                let rules = [0, 1].map(|k| &table.rules[usize::from(k == inner)]);
-                (integrate(rules, &|across, range| table.column(across, range)), table.error)
-            }
-        };
-        let least = negligible.x * (extent[1] - extent[0]).y;
-        let slivers = beyond_arcs().filter(|(_, area)| area.abs() > least).map(|(place, area)| at(place) * area);
-        (sums + slivers.sum(), error)
-    }
-}
-
-struct Green<'a> {
-    /// Along u and along v.
-    rules: [&'a Rule; 2],
-    /// The parameter along which F is integrated.
-    inner: usize,
-    /// For a value of the other, the integral over a range of that one.
-    column: &'a dyn Fn(f64, [f64; 2]) -> Moments,
-    negligible: DVec2,
-}
-
-impl Green<'_> {
-    fn over_rectangle(&self, [low, high]: [DVec2; 2]) -> Moments {
-        let (inner, outer) = (self.inner, 1 - self.inner);
-        self.rules[outer].integrate(low[outer], high[outer], |across| (self.column)(across, [low[inner], high[inner]]))
+            let cone = (jet.point - apex).dot(normal) * scale;
+            Moments { area: moved.length(), others: [cone, normal.x, normal.y, normal.z] }
+        });
+        Measures { area, cone: cone * reach, vector_area: DVec3::new(x, y, z), error }
     }
 
-    fn over_face(&self, face: &Face, origin: DVec2) -> Moments {
-        let (surface, inner) = (&face.surface, self.inner);
-        let is_torus = surface.periods.iter().all(Option::is_some);
-        let (mut sums, mut flat_area) = (Moments::default(), 0.0);
-        for ring in &face.loops {
-            let is_closed = ring.turns == [0; 2];
-            let base = if is_closed { ring.extent()[0] } else { origin };
-            let mut add = |arc: Parabola| {
-                sums += self.along(arc, base[inner]);
-                flat_area += arc.area_above(base.y);
-            };
-            ring.arcs(surface).for_each(&mut add);
-            if is_torus && !is_closed {
-                // These close the loop in the plane. On the torus they cancel, between them or with another loop's.
-                let (start, shift) = (ring.coedges[0].ends()[0], surface.shift(ring.turns));
-                [start + shift, origin + shift, origin, start]
-                    .windows(2)
-                    .for_each(|pair| add(Parabola::line(pair[0], pair[1])));
-            }
-        }
-        for pole in &face.inner_poles {
-            let mut start = origin;
-            start[pole.axis] = pole.value;
-            let step = surface.shift([pole.way(); 2]) * DVec2::AXES[1 - pole.axis];
-            sums += self.along(Parabola::line(start, start + step), origin[inner]);
-        }
-        if is_torus {
-            // The loops fix the integral only up to a multiple of the whole surface's.
-            let periods = surface.shift([1, 1]);
-            let tries = [[0.13, 0.71], [0.47, 0.29], [0.83, 0.57]].map(|share| origin + DVec2::from(share) * periods);
-            let is_large = tries.iter().filter(|at| face.contains(at.x, at.y)).count() >= 2;
-            let missing = -(flat_area / periods.element_product() + if is_large { -1e-3 } else { 1e-3 }).floor();
-            if missing != 0.0 {
-                sums += self.over_rectangle([origin, origin + periods]) * missing;
-            }
-        }
-        sums
-    }
-
-    /// One arc's share of the integral. It is cut where it goes from one span to the next.
-    fn along(&self, arc: Parabola, base: f64) -> Moments {
-        let (inner, outer) = (self.inner, 1 - self.inner);
-        let (mut sums, mut cuts) = (Moments::default(), Vec::new());
-        let [start, control, end] = arc.0.map(|point| point[outer]);
-        if (control - start).abs().max((end - start).abs()) <= self.negligible[outer] {
-            return sums;
-        }
-        for part in arc.monotone_parts() {
-            let (low, high) = (part.0[0].min(part.0[2]), part.0[0].max(part.0[2]));
-            let is_on_base = (low[inner] - base).abs().max((high[inner] - base).abs()) <= self.negligible[inner];
-            if high[outer] - low[outer] <= self.negligible[outer] || is_on_base {
-                continue;
-            }
-            let mut order = 2;
-            cuts.clear();
-            for k in 0..2 {
-                for stretch in self.rules[k].stretches(low[k], high[k]) {
-                    let share = (stretch.range[1] - stretch.range[0]) / stretch.span_width;
-                    // Over a part of a span, a rule's error falls as that part's share to twice its order.
-                    order = order.max((stretch.order.max(3) as f64 * share.min(1.0).sqrt()).ceil() as usize);
-                    cuts.extend((stretch.range[1] < high[k]).then(|| part.solve(k, stretch.range[1])));
-                }
-            }
-            cuts.sort_by(f64::total_cmp);
-            let mut start = 0.0;
-            for end in cuts.iter().copied().chain([1.0]) {
-                sums += gauss(order, [std::mem::replace(&mut start, end), end], |t| {
-                    let at = part.point(t);
-                    (self.column)(at[outer], [base, at[inner]]) * part.tangent(t)[outer]
-                });
-            }
-        }
-        if inner == 1 { sums * -1.0 } else { sums }
+    /// A length above 0 that none of it is further than from `point`.
+    pub(super) fn reach_from(&self, point: DVec3) -> f64 {
+        (self.surface.size + point.distance(self.surface.point(self.surface.middle()))).max(f64::MIN_POSITIVE)
     }
 }

@@ -27,19 +27,18 @@ static FACTORS: LazyLock<Vec<[[f64; HIGHEST_ORDER]; STEPS]>> = LazyLock::new(|| 
 
 /// A cell's polynomials, with a row of Legendre coefficients along the inner parameter for each one along the outer.
 /// One that is all on the face keeps only the first of each row, since only its whole columns count.
-pub struct Cell {
-    pub coefficients: Vec<Moments>,
+pub struct Cell<const N: usize> {
+    pub coefficients: Vec<Moments<N>>,
     pub row: usize,
     /// The estimated error of its integral that is due to the outer parameter, and to the inner.
     pub errors: DVec2,
 }
 
-impl Cell {
-    /// With so many nodes along each of its `spans`. The cone's density is at most the area's times `reach`.
+impl<const N: usize> Cell<N> {
+    /// With so many nodes along each of its `spans`.
     pub fn fit(
         column: &mut Column,
-        density: &impl Fn(Jet) -> Moments,
-        reach: f64,
+        density: &impl Fn(Jet) -> Moments<N>,
         spans: [[f64; 2]; 2],
         [m, n]: [usize; 2],
         is_inside: bool,
@@ -47,7 +46,6 @@ impl Cell {
         // The coefficients along the inner parameter that are kept, and then the last two.
         let row = if is_inside { 1 } else { n };
         let (mut coefficients, mut sizes) = (vec![Moments::default(); m * row], [0.0; 2]);
-        let size = |own: Moments| own.area.abs().max(own.cone.abs() / reach).max(own.vector_area.abs().max_element());
         let mut areas = [[0.0; HIGHEST_ORDER]; HIGHEST_ORDER];
         for (outer, areas) in NODES[m].iter().zip(&mut areas) {
             column.move_to(spans[0][0] + outer.at * width(spans[0]));
@@ -60,9 +58,9 @@ impl Cell {
             for (own, share) in coefficients.chunks_mut(row).zip(outer.shares) {
                 own.iter_mut().zip(&line).for_each(|(sum, term)| *sum += *term * share);
             }
-            sizes = [0, 1].map(|k| sizes[k] + outer.weight * size(line[n - 2 + k]));
+            sizes = [0, 1].map(|k| sizes[k] + outer.weight * line[n - 2 + k].size());
         }
-        let of_row = |k: usize| coefficients[(m - 2 + k) * row..][..row].iter().map(|own| size(*own)).sum::<f64>();
+        let of_row = |k: usize| coefficients[(m - 2 + k) * row..][..row].iter().map(|own| own.size()).sum::<f64>();
         let mean = coefficients[0].area;
         // Coefficients fall about geometrically. A polynomial misses the next one, and its integral over the whole cell
         // only those from twice as far on. That is not taken at its word, since at a fold they fall more slowly.

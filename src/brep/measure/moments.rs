@@ -1,47 +1,58 @@
 //! What is integrated over a face.
 
+use std::array::from_fn;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul};
 
-use glam::DVec3;
-
-/// Integrals over part of a surface, with x_u × x_v taken for outward, or their densities in its parameters.
-#[derive(Clone, Copy, Debug, Default)]
-pub(in crate::brep) struct Moments {
+/// Integrals over part of a surface, or their densities in its parameters.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::brep) struct Moments<const N: usize> {
     pub area: f64,
-    /// The volume of the cone from an apex.
-    pub cone: f64,
-    /// The integral of x_u × x_v. Over a closed shell these cancel.
-    pub vector_area: DVec3,
+    /// Each is in units that keep it under the area, so that one estimate of the error serves all.
+    pub others: [f64; N],
 }
 
-impl Add for Moments {
+impl<const N: usize> Moments<N> {
+    /// The greatest size of any.
+    #[inline]
+    pub fn size(self) -> f64 {
+        self.others.iter().fold(self.area.abs(), |most, own| most.max(own.abs()))
+    }
+}
+
+impl<const N: usize> Default for Moments<N> {
+    #[inline]
+    fn default() -> Self {
+        Self { area: 0.0, others: [0.0; N] }
+    }
+}
+
+impl<const N: usize> Add for Moments<N> {
     type Output = Self;
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        let vector_area = self.vector_area + other.vector_area;
-        Self { area: self.area + other.area, cone: self.cone + other.cone, vector_area }
+        Self { area: self.area + other.area, others: from_fn(|k| self.others[k] + other.others[k]) }
     }
 }
 
-impl AddAssign for Moments {
+impl<const N: usize> AddAssign for Moments<N> {
     #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl Mul<f64> for Moments {
+impl<const N: usize> Mul<f64> for Moments<N> {
     type Output = Self;
 
     #[inline]
     fn mul(self, factor: f64) -> Self {
-        Self { area: self.area * factor, cone: self.cone * factor, vector_area: self.vector_area * factor }
+        Self { area: self.area * factor, others: from_fn(|k| self.others[k] * factor) }
     }
 }
 
-impl Sum for Moments {
+impl<const N: usize> Sum for Moments<N> {
     #[inline]
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::default(), Add::add)

@@ -45,8 +45,8 @@ pub static NODES: LazyLock<Vec<Vec<Node>>> = LazyLock::new(|| {
 });
 
 /// The integral of `f` from `start` to `end`.
-pub fn gauss(order: usize, [start, end]: [f64; 2], mut f: impl FnMut(f64) -> Moments) -> Moments {
-    NODES[order].iter().map(|node| f(start + node.at * (end - start)) * node.weight).sum::<Moments>() * (end - start)
+pub fn gauss<const N: usize>(order: usize, [start, end]: [f64; 2], mut f: impl FnMut(f64) -> Moments<N>) -> Moments<N> {
+    NODES[order].iter().map(|node| f(start + node.at * (end - start)) * node.weight).sum::<Moments<N>>() * (end - start)
 }
 
 /// Spans, each with the order that it needs. The first and the last go on for ever, unless they repeat.
@@ -66,15 +66,16 @@ pub struct Stretch {
 
 impl Rule {
     /// Along parameter `k` of an analytic surface. Its densities are polynomials of degree 3 at most in a length, or in
-    /// the sine and cosine of an angle, which four nodes integrate over 45° to 10⁻⁶ of their highest harmonic.
-    pub fn of_analytic(surface: &Surface, form: &Analytic, k: usize) -> Self {
+    /// the sine and cosine of an angle, which four nodes integrate over 45° to 10⁻⁶ of their highest harmonic. Those of a
+    /// higher degree take `more` nodes.
+    pub fn of_analytic(surface: &Surface, form: &Analytic, k: usize, more: usize) -> Self {
         match form.angles()[k] {
             true => Self {
                 cuts: (0..=8).map(|i| f64::from(i) * FRAC_PI_4).collect(),
-                orders: vec![4; 8],
+                orders: vec![4 + more; 8],
                 period: Some(TAU),
             },
-            false => Self { cuts: surface.domain()[k].to_vec(), orders: vec![2], period: None },
+            false => Self { cuts: surface.domain()[k].to_vec(), orders: vec![2 + more], period: None },
         }
     }
 
@@ -112,9 +113,9 @@ impl Rule {
     }
 
     /// The integral of `f` from `start` to `end`, which may be less.
-    pub fn integrate(&self, start: f64, end: f64, mut f: impl FnMut(f64) -> Moments) -> Moments {
+    pub fn integrate<const N: usize>(&self, start: f64, end: f64, mut f: impl FnMut(f64) -> Moments<N>) -> Moments<N> {
         let parts = self.stretches(start.min(end), start.max(end)).map(|part| gauss(part.order, part.range, &mut f));
-        parts.sum::<Moments>() * if start <= end { 1.0 } else { -1.0 }
+        parts.sum::<Moments<N>>() * if start <= end { 1.0 } else { -1.0 }
     }
 }
 

@@ -29,26 +29,32 @@ const SAMPLES_A_FACE: usize = 1 << 22;
 const SAMPLES_A_PATCH: usize = 2000;
 
 /// The cells that hold any of the face, for each span of the outer parameter, by their spans of the inner.
-type Grid = Vec<Vec<(usize, Cell)>>;
+type Grid<const N: usize> = Vec<Vec<(usize, Cell<N>)>>;
 
-pub struct Table {
+pub struct Table<const N: usize> {
     /// Along the outer parameter, and then the inner.
     pub rules: [Rule; 2],
-    grid: Grid,
+    grid: Grid<N>,
     /// For each cell of the grid, and after the last of each span, the integrals of the rows of all the cells before.
-    sums: Vec<Vec<Moments>>,
+    sums: Vec<Vec<Moments<N>>>,
     /// The estimated error, as a share of the area.
     pub error: f64,
 }
 
-impl Table {
-    /// Within the rectangle `extent`. The cone's density is at most the area's times `reach`.
-    pub fn new(face: &Face, inner: usize, extent: [DVec2; 2], reach: f64, density: &impl Fn(Jet) -> Moments) -> Self {
+impl<const N: usize> Table<N> {
+    /// Within the rectangle `extent`. Each span starts with `more` nodes than an area needs.
+    pub fn new(
+        face: &Face,
+        inner: usize,
+        extent: [DVec2; 2],
+        more: usize,
+        density: &impl Fn(Jet) -> Moments<N>,
+    ) -> Self {
         let (surface, axes) = (&face.surface, [1 - inner, inner]);
-        let mut rules = axes.map(|k| first_rule(surface, k, extent.map(|corner| corner[k])));
+        let mut rules = axes.map(|k| first_rule(surface, k, extent.map(|corner| corner[k]), more));
         let samples_left = SAMPLES_A_FACE + SAMPLES_A_PATCH * surface.patches.len();
-        let mut sampler = Sampler { face, axes, column: Column::new(surface, inner), density, reach, samples_left };
-        let (mut known, mut last) = (BTreeMap::new(), (Grid::new(), rules.clone(), f64::INFINITY));
+        let mut sampler = Sampler { face, axes, column: Column::new(surface, inner), density, samples_left };
+        let (mut known, mut last) = (BTreeMap::new(), (rules.clone(), f64::INFINITY));
         while let Some(grid) = sampler.grid(&rules, &mut known) {
             let (mut area, mut errors) = (0.0, rules.each_ref().map(|rule| vec![0.0; rule.orders.len()]));
             for (i, j, cell) in grid.iter().enumerate().flat_map(|(i, own)| own.iter().map(move |(j, c)| (i, *j, c))) {
@@ -65,18 +71,18 @@ impl Table {
             let Some(finer) = finer.filter(|finer| (0..2).any(|k| finer[k].orders != rules[k].orders)) else {
                 return Self::summed(grid, rules, error);
             };
-            last = (Grid::new(), std::mem::replace(&mut rules, finer), error);
-            known = keyed(grid, &last.1);
+            last = (std::mem::replace(&mut rules, finer), error);
+            known = keyed(grid, &last.0);
         }
         // The finer grid was too much work, so the last one stands.
-        sampler.samples_left = if last.2.is_finite() { usize::MAX } else { 0 };
+        sampler.samples_left = if last.1.is_finite() { usize::MAX } else { 0 };
         let grid =
-            sampler.grid(&last.1, &mut known).unwrap_or_else(|| last.1[0].orders.iter().map(|_| Vec::new()).collect());
-        Self::summed(grid, last.1, last.2)
+            sampler.grid(&last.0, &mut known).unwrap_or_else(|| last.0[0].orders.iter().map(|_| Vec::new()).collect());
+        Self::summed(grid, last.0, last.1)
     }
 
-    fn summed(grid: Grid, rules: [Rule; 2], error: f64) -> Self {
-        let of_span = |(cells, &order): (&Vec<(usize, Cell)>, &usize)| {
+    fn summed(grid: Grid<N>, rules: [Rule; 2], error: f64) -> Self {
+        let of_span = |(cells, &order): (&Vec<(usize, Cell<N>)>, &usize)| {
             let mut sums = Vec::with_capacity(order * (cells.len() + 1));
             sums.resize(order, Moments::default());
             for (j, cell) in cells {
@@ -91,10 +97,10 @@ impl Table {
     }
 
     /// The integral along the inner parameter from `start` to `end`, where the outer one is `across`.
-    pub fn column(&self, across: f64, [start, end]: [f64; 2]) -> Moments {
+    pub fn column(&self, across: f64, [start, end]: [f64; 2]) -> Moments<N> {
         let (_, i, x) = self.rules[0].locate(across);
         let (cells, order, factors) = (&self.grid[i], self.rules[0].orders[i], legendre(x));
-        let before = |place: usize| -> Moments {
+        let before = |place: usize| -> Moments<N> {
             self.sums[i][place * order..][..order].iter().zip(factors).map(|(sum, factor)| *sum * factor).sum()
         };
         let up_to = |value: f64| {
@@ -107,7 +113,7 @@ impl Table {
                 for k in 0..cell.row {
                     let integral = if k == 0 { y + 1.0 } else { (values[k + 1] - values[k - 1]) / (2 * k + 1) as f64 };
                     let terms = cell.coefficients[k..].iter().step_by(cell.row).zip(factors);
-                    sum += terms.map(|(term, factor)| *term * factor).sum::<Moments>() * (integral * half);
+                    sum += terms.map(|(term, factor)| *term * factor).sum::<Moments<N>>() * (integral * half);
                 }
             }
             sum
@@ -126,14 +132,14 @@ fn key(rules: &[Rule; 2], spans: [usize; 2]) -> Key {
     })
 }
 
-fn keyed(grid: Grid, rules: &[Rule; 2]) -> BTreeMap<Key, Cell> {
+fn keyed<const N: usize>(grid: Grid<N>, rules: &[Rule; 2]) -> BTreeMap<Key, Cell<N>> {
     let of_span =
-        |(i, cells): (usize, Vec<(usize, Cell)>)| cells.into_iter().map(move |(j, cell)| (key(rules, [i, j]), cell));
+        |(i, cells): (usize, Vec<(usize, Cell<N>)>)| cells.into_iter().map(move |(j, cell)| (key(rules, [i, j]), cell));
     grid.into_iter().enumerate().flat_map(of_span).collect()
 }
 
 /// The patches' own spans within `range`, cut until the weights are even.
-fn first_rule(surface: &Surface, k: usize, range: [f64; 2]) -> Rule {
+fn first_rule(surface: &Surface, k: usize, range: [f64; 2], more: usize) -> Rule {
     let (mut cuts, mut degree, along_v) = (surface.breaks[k].clone(), 1, surface.breaks[1].len() - 1);
     for (index, patch) in surface.patches.iter().enumerate() {
         let weights = || patch.controls().iter().map(|control| control.w);
@@ -148,7 +154,7 @@ fn first_rule(surface: &Surface, k: usize, range: [f64; 2]) -> Rule {
     cuts.sort_by(f64::total_cmp);
     cuts.dedup();
     // A normal has about twice the degree, so with fewer nodes a high degree could hide between them.
-    let order = (degree + 1).clamp(4, HIGHEST_ORDER);
+    let order = ((degree + 1).max(4) + more).min(HIGHEST_ORDER);
     Rule { orders: vec![order; cuts.len() - 1], cuts, period: surface.periods[k] }
 }
 
@@ -191,13 +197,15 @@ struct Sampler<'a, F> {
     axes: [usize; 2],
     column: Column<'a>,
     density: &'a F,
-    reach: f64,
     samples_left: usize,
 }
 
-impl<F: Fn(Jet) -> Moments> Sampler<'_, F> {
+impl<F> Sampler<'_, F> {
     /// Takes what it can from the cells that are `known`. Gives nothing if the samples run out.
-    fn grid(&mut self, rules: &[Rule; 2], known: &mut BTreeMap<Key, Cell>) -> Option<Grid> {
+    fn grid<const N: usize>(&mut self, rules: &[Rule; 2], known: &mut BTreeMap<Key, Cell<N>>) -> Option<Grid<N>>
+    where
+        F: Fn(Jet) -> Moments<N>,
+    {
         let mut of_span = |i: usize| {
             let mut cells = Vec::new();
             for j in 0..rules[1].orders.len() {
@@ -210,10 +218,7 @@ impl<F: Fn(Jet) -> Moments> Sampler<'_, F> {
                 let trim = self.face.trim_of([0, 1].map(|end| self.axes.map(|k| spans[k][end]).into()));
                 if trim != Trim::Outside {
                     self.samples_left = self.samples_left.checked_sub(orders[0] * orders[1])?;
-                    cells.push((
-                        j,
-                        Cell::fit(&mut self.column, self.density, self.reach, spans, orders, trim == Trim::Inside),
-                    ));
+                    cells.push((j, Cell::fit(&mut self.column, self.density, spans, orders, trim == Trim::Inside)));
                 }
             }
             Some(cells)

@@ -6,7 +6,7 @@ use super::Jet;
 
 /// A `frame` is orthonormal, and may be left-handed. On a surface that has one, u is the angle about its z axis.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "cad"), allow(dead_code, reason = "only CAD files define analytic surfaces"))]
+#[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only files and jobs make analytic surfaces"))]
 pub enum Analytic {
     /// `origin` + u `x` + v `y`.
     Plane { origin: DVec3, x: DVec3, y: DVec3 },
@@ -25,7 +25,7 @@ pub fn uniform_scale(matrix: &DMat3) -> Option<f64> {
 
 impl Analytic {
     /// The same surface with the same parameters, unless `map` takes its circles out of shape.
-    #[cfg(feature = "cad")]
+    #[cfg(feature = "formats")]
     pub fn transformed(self, map: &DAffine3) -> Option<Self> {
         let moved = |frame: DAffine3| {
             let (scale, moved) = (uniform_scale(&map.matrix3)?, *map * frame);
@@ -95,7 +95,7 @@ impl Analytic {
     }
 
     /// The distance from `point` to the whole surface.
-    #[cfg(any(test, feature = "cad"))]
+    #[cfg(any(test, feature = "formats"))]
     pub fn distance(&self, point: DVec3) -> f64 {
         let on_side = |side: f64| match *self {
             Self::Plane { origin, x, y } => (point - origin).dot(x.cross(y).normalize()).abs(),

@@ -153,6 +153,7 @@ impl Collector<'_> {
             186 | 514 => {
                 // Each pointer is followed by a flag, which is 0 if the member faces the other way.
                 let (mut context, mut outer_shell) = (context, None);
+                self.file.reading.add_name(entry.number(), || self.file.label(entry));
                 if entry.kind == 514 && context.shell.is_none() {
                     context.shell = Some(self.nodes[self.current].add_shell(entry.number(), entry.form != 2, None));
                 }
@@ -223,6 +224,7 @@ impl Collector<'_> {
     }
 
     fn keep_face(&mut self, entry: Entry, face: FaceDraft, context: Context) {
+        self.file.reading.add_name(entry.number(), || self.file.label(entry));
         let wanted = self.file.reading.options.wanted;
         self.nodes[self.current].add_shell_face(face, wanted, &mut self.unchecked, (entry, context));
     }

@@ -43,6 +43,7 @@ impl<'a> Csv<'a> {
             for Leaf(_, scalar, place) in leaves {
                 match (&column.form, bytes.get(place.clone())) {
                     (_, None) => {}
+                    (Form::Plain, Some(bytes)) if is_null(*scalar, bytes) => {}
                     (Form::Plain, Some(bytes)) => Json(out).scalar(*scalar, bytes),
                     (Form::Text(words), _) => write_text(&words[reader.word(row)], out),
                     (Form::Lists { .. }, _) => {
@@ -57,6 +58,11 @@ impl<'a> Csv<'a> {
         out.pop();
         out.push(b'\n');
     }
+}
+
+/// JSON has only null for a number that is not finite.
+fn is_null(scalar: Scalar, bytes: &[u8]) -> bool {
+    matches!(scalar, Scalar::F64) && !bytemuck::pod_read_unaligned::<f64>(bytes).is_finite()
 }
 
 fn write_text(text: &str, out: &mut Vec<u8>) {

@@ -65,6 +65,7 @@ impl Json<'_> {
         match &column.form {
             _ if !reader.is_defined(row) => self.value(()),
             Form::Plain => self.cell(column.cells.layout, reader.used_bytes(row)),
+            Form::Text(words) if column.is_json => self.0.extend_from_slice(words[reader.word(row)].as_bytes()),
             Form::Text(words) => self.value(&words[reader.word(row)]),
             Form::Lists { entries, .. } => {
                 let ((all, [_, columns]), entry) = (column.list(row), entries.reader());

@@ -49,7 +49,7 @@ impl Npy {
             Form::Plain => (cells.layout.size(), (cells.numpy_type(), cells.shape())),
             Form::Text(words) => {
                 let least = if column.name().ends_with(".file") { name_width.max(1) } else { 1 };
-                let width = words.iter().map(String::len).fold(least, usize::max);
+                let width = column.width.unwrap_or_else(|| words.iter().map(String::len).fold(least, usize::max));
                 (width, (format!("'|S{width}'"), vec![]))
             }
             Form::Lists { entries, room } => {
@@ -103,7 +103,8 @@ impl Slot {
             }
             Form::Plain => Err(refusal("rows of different types do not fit one array")),
             Form::Text(words) => places.try_for_each(|(place, row)| {
-                let word = words[reader.word(row)].as_bytes();
+                let word = &words[reader.word(row)];
+                let word = &word.as_bytes()[..word.floor_char_boundary(column.width.unwrap_or(usize::MAX))];
                 let place = place.get_mut(..word.len()).ok_or_else(|| refusal("a name is too long for the array"))?;
                 place.copy_from_slice(word);
                 Ok(())

@@ -8,6 +8,7 @@
 
 mod colors;
 mod curves;
+mod densities;
 mod documents;
 mod edges;
 mod file;

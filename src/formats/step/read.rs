@@ -30,6 +30,10 @@ pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let nodes = reading.with_curves_if_no_faces(|curves| {
         let (mut nodes, standings) = skeleton(&structure, &documents, curves)?;
         fill(&mut nodes, &structure, &standings, curves)?;
+        let says = |word: &str| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some();
+        if reading.options.wanted.faces && (says("ensity") || says("ENSITY")) {
+            super::densities::add(&structure, &mut nodes);
+        }
         Ok(nodes)
     })?;
     // Digits may have gone with the `#`, so any geometry may have been given the wrong entity.

@@ -76,10 +76,14 @@ impl<'a> Record<'a> {
         Error::invalid(cause).at(self.label())
     }
 
+    /// That of an item of a representation, unless it is blank or an exporter's word for none.
+    pub fn name(&self) -> Option<String> {
+        self.fields("REPRESENTATION_ITEM", 0).text(0).filter(|name| name != "NONE")
+    }
+
     /// `what` it is, followed by its name if it has one.
     pub fn named(&self, what: &str) -> String {
-        let name = self.fields("REPRESENTATION_ITEM", 0).text(0).filter(|name| name != "NONE");
-        name.map_or(what.to_owned(), |name| format!("{what} '{name:.80}'"))
+        self.name().map_or(what.to_owned(), |name| format!("{what} '{name:.80}'"))
     }
 
     /// Fails unless the entity has one of the types `names`.

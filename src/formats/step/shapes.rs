@@ -144,6 +144,7 @@ impl<'a> Shapes<'a> {
             if self.curves { self.add_edges(&record.own("FACE").references(0)?) } else { Ok(()) }
         } else if record.is_any(SOLIDS) {
             let (shells, mut outer) = (shells_of(record)?, None);
+            self.geometry.file.reading.add_name(record.id, || record.name());
             // A second solid in the same outer shell is the same solid.
             let is_new = self.seen.insert(region_in(self.geometry.file, shells[0]));
             let mut listed = FxHashSet::default();
@@ -187,6 +188,7 @@ impl<'a> Shapes<'a> {
         let face = face.and_then(|face| face.directed(!context.reversed).placed(&self.scale()));
         let face = FaceDraft { shell: context.shell, ..face.map_err(|error| error.within(record.label()))? };
         let wanted = self.geometry.file.reading.options.wanted;
+        self.geometry.file.reading.add_name(record.id, || record.name());
         self.node.add_shell_face(face, wanted, &mut self.unchecked, (record.id, context.reversed));
         Ok(())
     }

@@ -188,7 +188,7 @@ fn occurrence(file: &File, id: Id) -> Option<Occurrence> {
 
 /// The product or the occurrence that a property leads to, and whether it is of less than the whole shape.
 /// Properties, aspects and their relationships all have what they are of as their third attribute.
-fn owner(file: &File, mut id: Id) -> Option<(Id, bool)> {
+pub(super) fn owner(file: &File, mut id: Id) -> Option<(Id, bool)> {
     const LONGEST_CHAIN: usize = 6;
     let is_product =
         |name: &str| ["PRODUCT_DEFINITION", "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS"].contains(&name);

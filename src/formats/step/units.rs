@@ -116,6 +116,22 @@ impl Units {
     }
 }
 
+/// The kilograms for each cubic millimetre in a derived unit of density. Its exponents are not read, since many files
+/// have them wrong.
+pub(super) fn of_density(unit: &Record, file: &File) -> Result<f64> {
+    let (mut grams, mut millimetres) = (None, None);
+    for element in unit.fields("DERIVED_UNIT", 0).references(0)? {
+        let own = file.record(file.record(element)?.fields("DERIVED_UNIT_ELEMENT", 0).reference(0)?)?;
+        if is_unit_of(&own, "MASS_UNIT", "GRAM") {
+            grams = Some(size(&own, 0, 0, file)?);
+        } else if is_unit_of(&own, "LENGTH_UNIT", "METRE") {
+            millimetres = Some(size(&own, 3, 0, file)?);
+        }
+    }
+    let both = grams.zip(millimetres).ok_or_else(|| unit.invalid("the unit is not made of a mass and a length"));
+    both.map(|(grams, millimetres)| grams / 1000.0 / millimetres.powi(3))
+}
+
 fn is_unit_of(unit: &Record, kind: &str, si_name: &str) -> bool {
     unit.is(kind) || unit.own("SI_UNIT").enumeration(1) == Some(si_name)
 }

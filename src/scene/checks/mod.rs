@@ -1,0 +1,14 @@
+//! What a maker asks of each face: its draft, any undercut, its least radii and its thinnest wall.
+//!
+//! `docs/checks.md` says which are proved, and how.
+
+mod bench;
+mod draft;
+mod inspection;
+mod radii;
+mod revolved;
+mod shadow;
+mod thickness;
+mod undercut;
+
+pub(crate) use inspection::{Asked, Findings, Inspection};
