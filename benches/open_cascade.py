@@ -1,4 +1,4 @@
-"""Open CASCADE as the peer of faces.py and meshing.py. Needs `pip install cadquery-ocp-novtk`.
+"""Open CASCADE as the peer of faces.py, meshing.py and checks.py. Needs `pip install cadquery-ocp-novtk`.
 
 Its modules are loaded on first use, and before any clock starts. Times are CPU seconds.
 """
@@ -40,6 +40,16 @@ class Model:
         load("BRepBndLib", "BRepBndLib").AddOptimal_s(self.shape, box, useTriangulation=False, useShapeTolerance=False)
         return math.dist(box.CornerMin().Coord(), box.CornerMax().Coord())
 
+    def solids(self) -> list[tuple[Any, float, tuple[float, float, float]]]:
+        """Each placed solid, with its volume and centroid."""
+        explorer, found = load("TopExp", "TopExp_Explorer")(self.shape, load("TopAbs", "TopAbs_SOLID")), []
+        while explorer.More():
+            measures = load("GProp", "GProp_GProps")()
+            load("BRepGProp", "BRepGProp").VolumeProperties_s(explorer.Current(), measures)
+            found.append((explorer.Current(), abs(measures.Mass()), measures.CentreOfMass().Coord()))
+            explorer.Next()
+        return found
+
     def mesh(self, tolerance: float, stl: Path) -> float:
         """Meshes on one thread, writes binary STL, and gives the time for both."""
         mesher, writer = load("BRepMesh", "BRepMesh_IncrementalMesh"), load("StlAPI", "StlAPI_Writer")()
@@ -49,3 +59,11 @@ class Model:
         if not writer.Write(self.shape, str(stl)):
             raise SystemExit(f"{stl}: Open CASCADE writes no mesh")
         return time.process_time() - start
+
+
+def distance(first: Any, second: Any) -> tuple[float, float]:
+    """The least distance between two solids, and the time that it took on one thread."""
+    extrema = load("BRepExtrema", "BRepExtrema_DistShapeShape")
+    start = time.process_time()
+    found = extrema(first, second)
+    return found.Value() if found.IsDone() else math.nan, time.process_time() - start

@@ -1,5 +1,7 @@
 //! The densities that a file states for its products, as the CAx-IF's practice for materials has them.
 
+use rustc_hash::FxHashMap;
+
 use super::file::File;
 use super::record::{Id, Record};
 use super::structure::Structure;
@@ -11,17 +13,26 @@ use crate::model::assembly::Node;
 /// Gives the node of each product its density, and a body that products share the one that they agree on. One that
 /// cannot be read gets a note.
 pub(super) fn add(structure: &Structure, nodes: &mut [Node]) {
-    let file = structure.representations.file;
+    let (file, mut densities) = (structure.representations.file, FxHashMap::default());
     for id in file.find(|name| name == "PROPERTY_DEFINITION_REPRESENTATION") {
         let [Some(property), Some(representation)] = pair(file, id, "PROPERTY_DEFINITION_REPRESENTATION", 0) else {
             continue;
         };
         let Some((item, (product, _))) = measure(file, representation).zip(owner(file, property)) else { continue };
-        match (read(file, &item), structure.products.get(&product)) {
-            (Ok(density), Some(&group)) => nodes[group].density = density,
-            (Ok(_), None) => {}
-            (Err(error), _) => file.reading.note(format!("a density is not used: {error}")),
+        match read(file, &item) {
+            Ok(density) => densities.extend(density.map(|density| (product, density))),
+            Err(error) => file.reading.note(format!("a density is not used: {error}")),
         }
+    }
+    // Older files have the material as a product of its own, which the part is made from.
+    let made_from = |id| {
+        let [part, material] = pair(file, id, "PRODUCT_DEFINITION_RELATIONSHIP", 3);
+        Some((part?, *densities.get(&material?)?))
+    };
+    let mut all: Vec<_> = file.find(|name| name == "MAKE_FROM_USAGE_OPTION").into_iter().filter_map(made_from).collect();
+    all.extend(densities);
+    for (product, density) in all {
+        structure.products.get(&product).into_iter().for_each(|&group| nodes[group].density = Some(density));
     }
     let mut shared = vec![None; nodes.len()];
     for node in &nodes[..structure.groups.len()] {
