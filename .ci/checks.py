@@ -37,6 +37,10 @@ PULLS = [(0.0, 0.0, 1.0), (0.36, -0.48, 0.8)]
 ACCURACY = 1e-5
 # The expected normals have so many digits.
 NORMAL_ROUNDING = 2e-6
+# The cosine between two normals of one point of one face is over this.
+SAME_NORMAL = 0.999
+# Samples may be off a face by its gap. Within this share of its size, that changes no curvature.
+SMALL_GAP = 1e-6
 # The faults that are Open CASCADE's own.
 PEER_ERRORS: dict[str, set[str]] = {}
 
@@ -85,7 +89,7 @@ def draft_faults(model: Path, expected: Row) -> Iterator[str]:
         places = {key(row["source"]): place for place, row in enumerate(faces)}
         for sample, found in zip(samples, nearest, strict=True):
             # Where solids touch, the sample may be from the other face there.
-            is_flush = sample[3:] @ found["normal"] < 0 and expected["oriented"]
+            is_flush = sample[3:] @ found["normal"] < SAME_NORMAL and expected["oriented"]
             near = ((boxes[:, 0] - margin <= sample[:3]) & (sample[:3] <= boxes[:, 1] + margin)).all(axis=1)
             own = sines[near] if is_flush else sines[[places[key(found["source"])]]]
             sine = sample[3:] @ pull * (1 if expected["oriented"] else np.sign(sample[3:] @ found["normal"]))
@@ -99,8 +103,9 @@ def radius_faults(model: Path) -> Iterator[str]:
     faces = {key(row["source"]): row for row in rows("faces", model, "--with", "radii")}
     for sample in rows("curvature", model, "--trim", "--grid", "3"):
         face = faces[key(sample["source"])]
-        if sample["principal"] and not face["degenerate"]:
-            flat = 1e-3 / np.linalg.norm(np.ptp(face["box"], axis=0))
+        size = np.linalg.norm(np.ptp(face["box"], axis=0))
+        if sample["principal"] and not face["degenerate"] and face["gap"] <= SMALL_GAP * size:
+            flat = 1e-3 / size
             for way, bend in ("concave", sample["principal"][0]), ("convex", -sample["principal"][1]):
                 radius = face["least_radius"][way]
                 if bend - sample["principal_error"] > (flat if radius is None else 1.0001 / max(radius, 1e-300)):

@@ -1,4 +1,4 @@
-//! What preparing a scene takes beside meshing, and how the time of a query grows with the placements, on one thread.
+//! What preparing a scene takes beside meshing, and how queries and clearance grow with the placements, on one thread.
 //!
 //! ```sh
 //! cargo bench --bench queries -- MODEL...
@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use hodograph::command::{points_and_rays, rings};
 use hodograph::formats::{ReadOptions, read};
+use hodograph::jobs::{ClearanceJob, Input, Job};
 use hodograph::scene::Scene;
 use hodograph::{Backend, Engine, Result};
 
@@ -34,6 +35,14 @@ fn measure() -> Result<()> {
         ];
         let [point, ray] = times.map(|seconds| seconds * 1e6 / QUERIES as f64);
         println!("{:6} placements: {point:.2} µs a point, {ray:.2} µs a ray", side.pow(3));
+    }
+    for side in [10, 22] {
+        // Each ring is turned its own way, so few pairs repeat.
+        let (job, input) = (ClearanceJob::default().within(Some(0.5.into())), Input::new().model(rings(side)?));
+        let done = job.run(&engine, &input)?;
+        let (solids, rows, seconds) = (done.summary.solids, done.rows.len(), done.summary.time.as_secs_f64());
+        let (computed, each) = (done.summary.computed, seconds * 1e6 / solids as f64);
+        println!("{solids:6} solids: {rows} near pairs, {computed} computed, {seconds:.2} s, {each:.0} µs a solid");
     }
     for path in std::env::args().skip(1).filter(|argument| !argument.starts_with("--")) {
         let model = read(&path, &ReadOptions::default().faces(true))?;

@@ -61,19 +61,19 @@ def housing() -> Any:
     return TopExp_Explorer(body, TopAbs_SOLID).Current()
 
 
-def main() -> None:
-    document, path = TDocStd_Document(TCollection_ExtendedString("XCAF")), Path(__file__).with_suffix(".step")
-    label = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).AddShape(housing(), False)
-    TDataStd_Name.Set_s(label, TCollection_ExtendedString("housing"))
+def write(shape: Any, name: str, path: Path) -> None:
+    document = TDocStd_Document(TCollection_ExtendedString("XCAF"))
+    label = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).AddShape(shape, False)
+    TDataStd_Name.Set_s(label, TCollection_ExtendedString(name))
     blue = Quantity_Color(0.3, 0.5, 0.75, Quantity_TOC_sRGB)
     XCAFDoc_DocumentTool.ColorTool_s(document.Main()).SetColor(label, blue, XCAFDoc_ColorSurf)
     writer = STEPCAFControl_Writer()
     # Like most exporters, give the edges in space only.
     Interface_Static.SetIVal_s("write.surfacecurve.mode", 0)
     writer.Perform(document, str(path))
-    header = "FILE_NAME('housing.step','',(''),(''),'Open CASCADE','','');"
+    header = f"FILE_NAME('{path.name}','',(''),(''),'Open CASCADE','','');"
     path.write_text(re.sub(r"FILE_NAME\(.*?\);", header, path.read_text(), count=1, flags=re.DOTALL))
 
 
 if __name__ == "__main__":
-    main()
+    write(housing(), "housing", Path(__file__).with_suffix(".step"))

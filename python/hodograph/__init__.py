@@ -1,4 +1,4 @@
-"""Guaranteed bounds, curvature, faces, meshes, distances and rays of CAD models and NURBS, as NumPy arrays.
+"""Guaranteed bounds, curvature, faces, meshes, distances, rays and checks of CAD models and NURBS, as NumPy arrays.
 
     rows = hodograph.analyze("part.step")
     rows["normal_cone"]["half_angle"]
@@ -40,6 +40,7 @@ __all__ = [
     "SkippedWarning",
     "adapters",
     "analyze",
+    "clearance",
     "curvature",
     "distance",
     "face_grids",
@@ -49,6 +50,7 @@ __all__ = [
     "rays",
     "read",
     "refine",
+    "solids",
 ]
 
 if TYPE_CHECKING:
@@ -60,13 +62,14 @@ if TYPE_CHECKING:
     from ._model import Model, Part, find_models, read
     from ._queries import Scene, distance, rays
     from ._rows import Rows
+    from ._solids import clearance, solids
 else:
 
     def __getattr__(name: str) -> object:
         # These are imported on first use, since the command starts from this package and has no need of NumPy.
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        for module in ("_analyze", "_curvature", "_faces", "_geometry", "_mesh", "_model", "_queries", "_rows"):
+        for module in ("_analyze", "_curvature", "_faces", "_geometry", "_mesh", "_model", "_queries", "_rows", "_solids"):
             members = vars(import_module(f".{module}", __name__))
             globals().update({public: members[public] for public in __all__ if public in members})
         return globals()[name]

@@ -12,6 +12,7 @@ def curvature(
     geometry: Geometry,
     grid: int = 8,
     *,
+    trim: bool = False,
     curves: bool = False,
     homogeneous: bool = False,
     units: Unit = "mm",
@@ -20,7 +21,7 @@ def curvature(
 ) -> Rows:
     """Curvature at `grid` evenly spaced values of each piece's parameters, as `hodograph curvature` gives it.
 
-    The other arguments are those of `analyze`.
+    With `trim`, only samples on a trimmed face have a row. The other arguments are those of `analyze`.
 
     Returns:
         `grid` rows for each curve, and `grid` × `grid` for each patch with v running fastest. All have `kind`,
@@ -28,5 +29,5 @@ def curvature(
         `tangent`, `curvature`, `torsion` and `principal_normal`, with estimates of their errors. What is undefined is
         0, and its field `has_normal`, `has_gaussian` and so on is false.
     """
-    size, reading = integer("grid", grid, 2, 1024), Reading(units, curves, homogeneous)
-    return rows_of(*_native.curvature(caller(threads), given(geometry, reading, threads), size, str(backend)))
+    size, reading = integer("grid", grid, 2, 1024), Reading(units, curves, homogeneous, trim)
+    return rows_of(*_native.curvature(caller(threads), given(geometry, reading, threads), size, bool(trim), str(backend)))

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._calls import Backend, Unit, caller, integer
-from ._geometry import Geometry, given
-from ._model import Reading
+from ._errors import InvalidError
+from ._geometry import Geometry, given, real
+from ._model import Reading, StrPath
+from ._outputs import reported
 from ._rows import Rows
 from ._tables import rows_of
 
@@ -16,6 +18,10 @@ from ._tables import rows_of
 def faces(
     geometry: Geometry,
     *,
+    pull: ArrayLike | None = None,
+    radii: bool = False,
+    thickness: bool = False,
+    report: StrPath | None = None,
     homogeneous: bool = False,
     units: Unit = "mm",
     backend: Backend = "auto",
@@ -23,15 +29,24 @@ def faces(
 ) -> Rows:
     """Every trimmed face at every placement, as `hodograph faces` gives it. A net or a `Nurbs` is one face.
 
-    The arguments are those of `analyze`.
+    Args:
+        geometry: As for `analyze`, and so are the last four.
+        pull: The direction in which a mould opens. It adds `draft`, `undercut` and `undercut_at`.
+        radii: Add `least_radius`, whose `concave` or `convex` is infinite where a face never bends that way.
+        thickness: Add `thickness` and `thickness_at`.
+        report: Where to write a page on which to turn the model, coloured by those.
 
     Returns:
         A row for each: `source`, `surface` (b"plane", b"cylinder" and so on), `area`, `box`, `normal_cone`, `gap`,
         `faulty` and `degenerate`. The first `neighbor_count` of its `neighbors` are the entities of the faces that
-        share an edge.
+        share an edge. Its `shape` has an `origin`, an `axis`, `radii` and a `half_angle`, and the file gives its
+        `part`, `solid`, `name` and `color`. What it lacks is 0 or empty, and `has_axis` and so on is false.
     """
-    reading = Reading(units, homogeneous=homogeneous, faces=True)
-    return rows_of(*_native.faces(caller(threads), given(geometry, reading, threads), str(backend)))
+    if pull is not None and np.shape(pull) != (3,):
+        raise InvalidError(f"pull must be three numbers, not {np.shape(pull)}")
+    checks = None if pull is None else real(pull, "pull").astype(float).tolist(), bool(radii), bool(thickness)
+    on = caller(threads), given(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
+    return reported(report, threads, lambda page: _native.faces(*on, checks, page, str(backend)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

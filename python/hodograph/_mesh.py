@@ -2,10 +2,7 @@
 
 import math
 import os
-import shutil
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +14,7 @@ from ._calls import Unit, caller, integer
 from ._errors import InvalidError
 from ._geometry import Geometry, given
 from ._model import Reading, StrPath
+from ._outputs import replacing
 from ._rows import Rows
 from ._tables import rows_of
 
@@ -79,6 +77,8 @@ def mesh(
     """
     most = integer("max_triangles", max_triangles, 1, 500_000_000)
     reading, angle = Reading(units, homogeneous=homogeneous, faces=True), math.radians(max_angle)
+    if output is not None and Path(output).suffix.lower() not in (".glb", ".stl", ".obj"):
+        raise InvalidError("the output must end in .glb, .stl or .obj", os.fspath(output))
     with nullcontext() if output is None else replacing(output, threads) as names:
         tables, faults = _native.mesh(caller(threads), given(geometry, reading, threads), tolerance, angle, most, names)
     faces, vertices, triangles = map(rows_of, tables)
@@ -91,30 +91,3 @@ def mesh(
         tolerance=float(faces["tolerance"][0]),
         faults=faults,
     )
-
-
-@contextmanager
-def replacing(output: StrPath, threads: int | None) -> Iterator[tuple[Path, str]]:
-    """A temporary name, and `output`, which it becomes if all goes well. A link is written through."""
-    name, suffix, real = os.fspath(output), Path(output).suffix.lower(), Path(output).resolve()
-    if suffix not in (".glb", ".stl", ".obj"):
-        raise InvalidError("the output must end in .glb, .stl or .obj", name)
-    if real.exists() and not real.is_file():
-        raise InvalidError("the output must be an ordinary file", name)
-    if _native.holds_model(caller(threads), real):
-        raise InvalidError("it is a model, and no output replaces one: give another name", name)
-    try:
-        # With its folder gone, interrupted work cannot leave the file behind.
-        folder = tempfile.mkdtemp(prefix=".hodograph-", dir=real.parent)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, name) from None
-    try:
-        yield (temporary := Path(folder, f"mesh{suffix}")), name
-        if real.exists():
-            shutil.copymode(real, temporary)
-        os.replace(temporary, real)
-    except OSError as error:
-        error.filename = error.filename or name
-        raise
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use hodograph::formats::MeshFormat;
-use hodograph::jobs::{AnalyzeJob, CurvatureJob, FacesJob, GridsJob, Job, MeshJob, MeshTables, Notice, Outcome};
+use hodograph::jobs::{
+    AnalyzeJob, ClearanceJob, CurvatureJob, FacesJob, GridsJob, Job, MeshJob, MeshTables, Notice, Outcome, SolidsJob,
+};
 use hodograph::mesh::MeshOptions;
 use hodograph::{Backend, Engine, NormalRoute, Refinement, Result, Stats};
 use pyo3::prelude::*;
@@ -16,6 +18,7 @@ use crate::call::{Call, Caller, run};
 use crate::engines::lock;
 use crate::errors::Exception;
 use crate::geometry::Given;
+use crate::quantity::{Quantity, parsed};
 use crate::table::Table;
 
 /// The results for an array are kept for their memory if they have only these fields, and at most so many rows: about
@@ -91,13 +94,62 @@ pub fn analyze(
 }
 
 #[pyfunction]
-pub fn curvature(py: Python<'_>, caller: Caller, given: Given, grid: usize, backend: String) -> PyResult<Rows> {
-    run(py, caller, move |call| Ok(finish(call, &CurvatureJob::new(grid), &given, backend.parse()?, |_| ())?.0))
+pub fn curvature(
+    py: Python<'_>,
+    caller: Caller,
+    given: Given,
+    grid: usize,
+    trim: bool,
+    backend: String,
+) -> PyResult<Rows> {
+    let job = CurvatureJob::new(grid).trim(trim);
+    run(py, caller, move |call| Ok(finish(call, &job, &given, backend.parse()?, |_| ())?.0))
+}
+
+/// The rows, and the page if a `report` is wanted. `checks` has the pull, and whether radii and thickness are wanted.
+#[pyfunction]
+pub fn faces(
+    py: Python<'_>,
+    caller: Caller,
+    given: Given,
+    checks: (Option<[f64; 3]>, bool, bool),
+    report: bool,
+    backend: String,
+) -> PyResult<(Rows, Option<String>)> {
+    let job = FacesJob::default().pull(checks.0).radii(checks.1).thickness(checks.2).report(report);
+    run(py, caller, move |call| {
+        finish(call, &job, &given, backend.parse()?, |_| ()).map(|(rows, done)| (rows, done.summary.page))
+    })
 }
 
 #[pyfunction]
-pub fn faces(py: Python<'_>, caller: Caller, given: Given, backend: String) -> PyResult<Rows> {
-    run(py, caller, move |call| Ok(finish(call, &FacesJob::default(), &given, backend.parse()?, |_| ())?.0))
+pub fn solids(
+    py: Python<'_>,
+    caller: Caller,
+    given: Given,
+    density: Option<Quantity>,
+    backend: String,
+) -> PyResult<Rows> {
+    run(py, caller, move |call| {
+        Ok(finish(call, &SolidsJob::default().density(parsed(density)?), &given, backend.parse()?, |_| ())?.0)
+    })
+}
+
+/// The rows, and the page if a `report` is wanted.
+#[pyfunction]
+pub fn clearance(
+    py: Python<'_>,
+    caller: Caller,
+    given: Given,
+    within: Option<Quantity>,
+    tolerance: Option<Quantity>,
+    report: bool,
+    backend: String,
+) -> PyResult<(Rows, Option<String>)> {
+    run(py, caller, move |call| {
+        let job = ClearanceJob::default().within(parsed(within)?).tolerance(parsed(tolerance)?).report(report);
+        finish(call, &job, &given, backend.parse()?, |_| ()).map(|(rows, done)| (rows, done.summary.page))
+    })
 }
 
 /// The faces, and their borders.

@@ -7,6 +7,7 @@ mod geometry;
 mod jobs;
 mod model;
 mod process;
+mod quantity;
 mod queries;
 mod table;
 
@@ -22,7 +23,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         geometry::{Nets, Spline},
-        jobs::{adapters, analyze, curvature, face_grids, faces, mesh},
+        jobs::{adapters, analyze, clearance, curvature, face_grids, faces, mesh, solids},
         model::{Model, find_models, holds_model, read},
         process::{after_fork, before_exit, before_fork, close},
         queries::{Scene, query},

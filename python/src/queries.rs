@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use hodograph::jobs::{DistanceJob, Job, Outcome, QuerySummary, RaysJob};
-use hodograph::model::Length;
 use hodograph::{Engine, Result};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
@@ -11,6 +10,7 @@ use pyo3::prelude::*;
 use crate::call::{Call, Caller, run};
 use crate::geometry::Given;
 use crate::jobs::{Rows, finish, rows_of};
+use crate::quantity::{Quantity, parsed};
 
 #[pyclass(frozen, module = "hodograph._native")]
 pub struct Scene(hodograph::scene::Scene);
@@ -35,12 +35,6 @@ impl Scene {
 pub enum Asked {
     Scene(Py<Scene>),
     Given(Given),
-}
-
-#[derive(FromPyObject)]
-pub enum Tolerance {
-    Number(f64),
-    Text(String),
 }
 
 #[derive(FromPyObject)]
@@ -81,7 +75,7 @@ pub fn query(
     asked: Asked,
     queries: Queries<'_>,
     are_rays: bool,
-    tolerance: Option<Tolerance>,
+    tolerance: Option<Quantity>,
     backend: String,
 ) -> PyResult<Rows> {
     let queries = match queries {
@@ -90,11 +84,7 @@ pub fn query(
         Queries::File(path) => Owned::File(path),
     };
     run(py, caller, move |call| {
-        let length = |own| match own {
-            Tolerance::Number(number) => Ok(Length::from(number)),
-            Tolerance::Text(text) => text.parse(),
-        };
-        let (tolerance, on) = (tolerance.map(length).transpose()?, (&asked, backend.as_str()));
+        let (tolerance, on) = (parsed(tolerance)?, (&asked, backend.as_str()));
         let rays = |job: RaysJob<'_>| ask(call, on, &job.tolerance(tolerance), RaysJob::run_on);
         let distances = |job: DistanceJob<'_>| ask(call, on, &job.tolerance(tolerance), DistanceJob::run_on);
         match &queries {

@@ -68,7 +68,11 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     let least = summary.least_distance.map_or(String::new(), |least| format!(", by {} {unit} or more", short(least)));
     lines.add("Apart", format_args!("{apart}{least}"));
     let (candidates, computed) = (counted(summary.candidates, "pair"), grouped(summary.computed));
-    lines.add("Computed", format_args!("{computed} of {candidates} whose boxes are near; the others repeat those"));
+    let time = short(summary.time.as_secs_f64() * 1e3);
+    lines.add(
+        "Computed",
+        format_args!("{computed} of {candidates} whose boxes are near, in {time} ms; the others repeat those"),
+    );
     let ending = reporting.finish(summary.page.as_deref(), lines, &tally);
     if *fail_on_clash && summary.clashes > 0 && ending.as_ref().err().is_none_or(|failure| failure.is_closed_pipe()) {
         return Ok(Ending::Clash);

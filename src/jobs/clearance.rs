@@ -1,5 +1,7 @@
 //! The pairs of placed solids that are near, touch or clash.
 
+use std::time::{Duration, Instant};
+
 use super::input::Notice;
 use super::job::{Job, Run, Sink, ranges};
 use super::models::note_on_sheets;
@@ -50,6 +52,8 @@ pub struct ClearanceSummary {
     pub candidates: usize,
     /// How many of those were computed. The others repeat one of them.
     pub computed: usize,
+    /// How long the scene and the pairs took, once the models were read.
+    pub time: Duration,
     /// The page of HTML, if a [report](ClearanceJob::report) was asked for.
     pub page: Option<String>,
 }
@@ -93,7 +97,7 @@ impl Job for ClearanceJob {
             kept.push(model);
             Ok(())
         })?;
-        let models: Vec<&Model> = kept.iter().map(|model| &**model).collect();
+        let (start, models): (_, Vec<&Model>) = (Instant::now(), kept.iter().map(|model| &**model).collect());
         let scene = Scene::watched(&models, monitor).map_err(|error| run.input.blame(error))?;
         let notes = models.iter().filter_map(|model| note_on_sheets(model, "are not compared"));
         scene.faults().iter().cloned().map(Notice::Fault).chain(notes).for_each(|notice| tally.tell(run.input, notice));
@@ -107,7 +111,7 @@ impl Job for ClearanceJob {
         }
         let found =
             scene.meetings(within, self.tolerance.map(length), &mut |nets| run.cones(nets, &mut sink.stats), monitor);
-        let found = found.map_err(|error| run.input.blame(error))?;
+        let (found, time) = (found.map_err(|error| run.input.blame(error))?, start.elapsed());
         if found.solids == 0 {
             return Err(run.input.blame(Error::invalid("there is no closed solid to compare: `pairs` takes sheets")));
         }
@@ -119,7 +123,7 @@ impl Job for ClearanceJob {
         let parts: Vec<_> = parts.collect();
         let label = |own: PlacedSolid| parts[own.part].0.of(parts[own.part].1, own.solid, own.placement);
         let (solids, candidates, computed) = (found.solids, found.candidates, found.computed);
-        let mut summary = ClearanceSummary { solids, within, candidates, computed, ..Default::default() };
+        let mut summary = ClearanceSummary { solids, within, candidates, computed, time, ..Default::default() };
         let mut page = self.report.then(|| Page::of_solids(&models, &found.pairs, monitor)).transpose()?;
         for some in ranges(found.pairs.len(), if run.is_whole { usize::MAX } else { ROWS_A_TABLE }) {
             let all: Vec<_> = found.pairs[some].iter().map(|pair| (pair, pair.solids.map(label))).collect();

@@ -1,6 +1,7 @@
 //! The command, run as a user would run it.
 
 mod analyze;
+mod checks;
 mod faces;
 mod failures;
 mod inputs;

@@ -1,7 +1,10 @@
-//! Distances and rays on every backend, against closed forms and the plain reference.
+//! Distances, rays, checks and clearance on every backend, against closed forms and the plain reference.
 
+mod checks;
+mod clearance;
 #[cfg(feature = "gpu")]
 mod device;
 mod distances;
+mod masses;
 mod rays;
 mod solids;

@@ -5,8 +5,10 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
 use std::sync::LazyLock;
 
 use fastrand::Rng;
-use hodograph::formats::{ReadOptions, read_bytes};
+use hodograph::bytemuck::CheckedBitPattern;
+use hodograph::formats::{ReadOptions, read, read_bytes};
 use hodograph::glam::{DAffine3, DVec2, DVec3, dvec2};
+use hodograph::jobs::{Input, Job, Table};
 use hodograph::model::{Model, ModelBuilder, TrimmedSurface};
 use hodograph::scene::Scene;
 use hodograph::{Backend, Engine, Knots, NurbsSurface};
@@ -110,7 +112,40 @@ pub fn shell() -> Solid {
     })
 }
 
+/// That of a polygon of radii and heights, which is closed unless it starts and ends on the axis. It has no distances.
+pub fn turned(corners: &[(f64, f64)]) -> Solid {
+    let ends = corners.iter().zip(corners.iter().cycle().skip(1)).filter(|(a, b)| a.0 > 0.0 || b.0 > 0.0);
+    Solid(ends.map(|(&a, &b)| Stroke::Line([a.into(), b.into()])).collect(), |_| unimplemented!())
+}
+
+/// The rows of a job on some models, and its summary.
+pub fn run<J: Job>(job: &J, engine: &Engine, models: &[&Model]) -> (Table, J::Summary) {
+    let done = job.run(engine, &models.iter().fold(Input::new(), |input, &model| input.model(model.clone()))).unwrap();
+    assert!(done.tally.is_complete(), "{:?}", done.tally.notices);
+    (done.rows, done.summary)
+}
+
+pub fn values<T: CheckedBitPattern + 'static>(rows: &Table, name: &str) -> Vec<T> {
+    rows.column(name).unwrap().values().unwrap()
+}
+
+pub fn cpu() -> &'static Engine {
+    engines().next().unwrap().0
+}
+
+/// The example's cup, with closed forms and with splines.
+pub fn cups() -> [Model; 2] {
+    let options = ReadOptions::default().faces(true).colors(true);
+    ["examples/models/cup.step", "tests/queries/cup_in_splines.step"]
+        .map(|path| read(format!("{}/{path}", env!("CARGO_MANIFEST_DIR")), &options).unwrap())
+}
+
 impl Solid {
+    /// With closed forms and with splines, where it stands.
+    pub fn models(&self) -> [Model; 2] {
+        [self.of_quadrics(), self.of_splines(&[DAffine3::IDENTITY])]
+    }
+
     pub fn distance(&self, point: DVec3) -> f64 {
         let at = dvec2(point.truncate().length(), point.z);
         self.0.iter().map(|stroke| stroke.distance(at)).fold(f64::MAX, f64::min) * if self.1(at) { -1.0 } else { 1.0 }
@@ -164,11 +199,13 @@ impl Solid {
             let [a, b] = [0.0, 1.0].map(|share| (stroke.point(share) * 1e9).round() / 1e9);
             let (surface, is_outward) = match *stroke {
                 Stroke::Line(_) if a.y == b.y => (placed("PLANE", a.y, 1.0, String::new()), b.x < a.x),
-                Stroke::Line(_) if a.x == b.x => (placed("CYLINDRICAL_SURFACE", 0.0, 1.0, format!(",{:?}", a.x)), true),
-                Stroke::Line(_) => (
-                    placed("CONICAL_SURFACE", a.y, -1.0, format!(",{:?},{:?}", a.x, (a.x - b.x).atan2(b.y - a.y))),
-                    true,
-                ),
+                Stroke::Line(_) if a.x == b.x => {
+                    (placed("CYLINDRICAL_SURFACE", 0.0, 1.0, format!(",{:?}", a.x)), b.y > a.y)
+                }
+                Stroke::Line(_) => {
+                    let (step, way) = ((b - a).abs(), (b - a).element_product().signum());
+                    (placed("CONICAL_SURFACE", a.y, way, format!(",{:?},{:?}", a.x, step.x.atan2(step.y))), b.y > a.y)
+                }
                 Stroke::Arc(DVec2 { x: 0.0, y }, radius, _) => {
                     (placed("SPHERICAL_SURFACE", y, 1.0, format!(",{radius:?}")), true)
                 }

@@ -81,7 +81,7 @@ export class Painter {
     gl.depthFunc(gl.LEQUAL);
     // Faces stand back, so that their edges show.
     gl.enable(gl.POLYGON_OFFSET_FILL);
-    gl.polygonOffset(1, 1);
+    gl.polygonOffset(2, 2);
     this.onePixel = gl.createFramebuffer();
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.onePixel);
     for (const [format, use] of [[gl.RGBA8, gl.COLOR_ATTACHMENT0], [gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT]]) {

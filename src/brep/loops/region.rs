@@ -158,7 +158,7 @@ impl Region {
     }
 
     /// Gives each value within `range` at which a loop crosses the line along axis `k` through `through`.
-    fn crossings(&self, k: usize, through: DVec2, range: [f64; 2], mut found: impl FnMut(f64)) {
+    pub(super) fn crossings(&self, k: usize, through: DVec2, range: [f64; 2], mut found: impl FnMut(f64)) {
         let line = off_lattice(through[1 - k]);
         let corners = range.map(|own| if k == 0 { DVec2::new(own, line) } else { DVec2::new(line, own) });
         self.visit(corners, |Arc { curve, .. }, shift| {

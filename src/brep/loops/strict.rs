@@ -52,6 +52,24 @@ impl Region {
         });
     }
 
+    /// A point of a rectangle that is inside, and in line with `at`: the nearest that is `inset` of the way into its stretch.
+    #[cfg(feature = "formats")]
+    pub fn inside_near(&self, at: DVec2, rectangle: Rectangle, inset: f64) -> Option<DVec2> {
+        let (own, [low, high]) = (self.on_lattice(at), rectangle.map(|corner| self.on_lattice(corner)));
+        let mut places = Vec::new();
+        for k in 0..2 {
+            let mut cuts = vec![low[k], high[k]];
+            self.crossings(k, own, [low[k], high[k]], |value| cuts.push(value));
+            cuts.sort_by(f64::total_cmp);
+            for (start, end) in cuts.iter().zip(&cuts[1..]) {
+                let step = own[k].max(start + inset * (end - start)).min(end - inset * (end - start)) - own[k];
+                places.push((step.abs() / (high[k] - low[k]), at + step * self.unit * DVec2::AXES[k]));
+            }
+        }
+        places.sort_by(|a, b| a.0.total_cmp(&b.0));
+        places.into_iter().map(|(_, place)| place).find(|&place| self.side([place; 2]) == Trim::Inside)
+    }
+
     /// The part of `rectangle` that holds all that it has of the face, if it has any, and whether it is cut.
     pub fn held(&self, rectangle: Rectangle) -> Option<(Rectangle, bool)> {
         let (own @ [low, high], mut held) = (rectangle.map(|corner| self.on_lattice(corner)), Aabb::EMPTY);

@@ -1,4 +1,4 @@
-//! The box of a trimmed face, by branch and bound on control points.
+//! The box of a trimmed face, and its distances from an axis, by branch and bound on control points.
 //!
 //! The greatest height in a direction is on the boundary, or at a point inside from which the surface does not rise. So
 //! a part of a patch along which the height only rises is replaced by its upper border.
@@ -7,11 +7,17 @@ use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 use super::heights::Heights;
 use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
+#[cfg(feature = "formats")]
+use crate::bernstein::{Net, product};
 use crate::brep::{Analytic, Body, Edge, Face, Trim};
 use crate::geometry::{Aabb, range_of, stretch};
 
 /// How far a side of the box may be beyond the face, as a share of the diagonal.
 const TOLERANCE: f64 = 1e-5;
+
+/// The same for a distance from an axis, which says whether a torus bends both ways.
+#[cfg(feature = "formats")]
+const RADIAL_TOLERANCE: f64 = 1e-8;
 
 /// The most halvings for one patch or segment, and the most steps to one part. After that control points stand for it.
 const MOST_HALVINGS: usize = 20_000;
@@ -80,6 +86,38 @@ impl Body {
     }
 }
 
+#[cfg(feature = "formats")]
+impl Body {
+    /// Bounds on the distance of face number `face` from the line through `origin` along a unit vector.
+    pub(crate) fn radial_range(&self, face: usize, origin: DVec3, axis: DVec3) -> [f64; 2] {
+        let face = &self.faces[face];
+        let tolerance = RADIAL_TOLERANCE * face.surface.size * face.reach_from(origin);
+        [-1.0, 1.0].map(|way| {
+            let (reached, bound) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+            let mut search = Search { face, tolerance, reached, bound, halvings: 0 };
+            // The square of the distance is a rational function of twice the degree.
+            let mut start = |controls: &[DVec4], [m, n]: [usize; 2], corners: Option<[DVec2; 2]>| {
+                let offset = |own: &DVec4| {
+                    (own.truncate() - origin).reject_from_normalized(axis).extend(1.0) * (own.w / controls[0].w)
+                };
+                let net = Net::from_rows(n + 1, controls.iter().map(offset).collect());
+                let squares = product(&net, &net, |a, b| DVec2::new(way * a.truncate().dot(b.truncate()), a.w * b.w));
+                search.search(squares.values().to_vec(), [2 * m, 2 * n], corners);
+            };
+            let segments = face.coedges().flat_map(|coedge| &self.edges[coedge.edge].path.0);
+            segments.for_each(|own| start(&own.controls, [own.degree(), 0], None));
+            for (index, piece) in
+                face.pieces().iter().enumerate().filter(|(index, _)| face.cell(*index).trim != Trim::Outside)
+            {
+                let corners =
+                    (face.cell(index).trim == Trim::Cut && face.region.is_some()).then(|| face.corners(index));
+                start(piece.bezier().controls(), piece.bezier().degrees(), corners);
+            }
+            ((way * search.bound).max(0.0).sqrt() + way * face.gap).max(0.0)
+        })
+    }
+}
+
 struct Search<'a> {
     face: &'a Face,
     tolerance: f64,
@@ -109,8 +147,12 @@ impl Search<'_> {
             return;
         }
         let values = controls.iter().map(|control| DVec2::new(height(control), 1.0) * (control.w / controls[0].w));
+        self.search(values.collect(), degrees, corners);
+    }
+
+    fn search(&mut self, values: Vec<DVec2>, degrees: [usize; 2], corners: Option<[DVec2; 2]>) {
         self.halvings = 0;
-        let net = Heights { values: values.collect(), degrees, corners: corners.unwrap_or_default() };
+        let net = Heights { values, degrees, corners: corners.unwrap_or_default() };
         Frontier::new().search(self, (net, corners.is_none()));
     }
 }

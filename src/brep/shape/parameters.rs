@@ -42,7 +42,8 @@ impl Body {
     pub(crate) fn shape_of(&self, index: usize) -> Option<Shape> {
         let face = &self.faces[index];
         let (form, middle) = (face.cover.analytic.or_else(|| face.fitted())?, face.surface.middle());
-        let on_edges = face.coedges().flat_map(|coedge| self.edges[coedge.edge].path.samples());
+        let paths = face.coedges().map(|coedge| &self.edges[coedge.edge].path);
+        let on_edges = paths.flat_map(|path| path.samples().chain(path.ends().map(|[_, end]| end)));
         let mut points: Vec<_> = on_edges.chain(face.inner_poles.iter().map(|pole| pole.point)).collect();
         points.extend(points.is_empty().then(|| face.surface.point(middle)));
         let shape = |kind, origin, axis, radii| Shape { kind, origin, axis, radii, half_angle: None };

@@ -29,7 +29,8 @@ pub(super) fn add(structure: &Structure, nodes: &mut [Node]) {
         let [part, material] = pair(file, id, "PRODUCT_DEFINITION_RELATIONSHIP", 3);
         Some((part?, *densities.get(&material?)?))
     };
-    let mut all: Vec<_> = file.find(|name| name == "MAKE_FROM_USAGE_OPTION").into_iter().filter_map(made_from).collect();
+    let mut all: Vec<_> =
+        file.find(|name| name == "MAKE_FROM_USAGE_OPTION").into_iter().filter_map(made_from).collect();
     all.extend(densities);
     for (product, density) in all {
         structure.products.get(&product).into_iter().for_each(|&group| nodes[group].density = Some(density));

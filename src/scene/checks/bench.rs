@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 use crate::scene::leaf::Form;
 use crate::scene::lump::Lump;
 use crate::scene::prepared::Prepared;
-use crate::scene::tiles::{Tile, Tiling};
+use crate::scene::tiles::{Tile, Tiling, middle};
 
 /// What is narrower than this share of a solid's diagonal, besides its gaps, hides nothing and is no wall. It is the
 /// default tolerance of a ray, and well above the rounding of files.
@@ -27,10 +27,17 @@ impl Bench<'_> {
         NEGLIGIBLE * self.tiling.size + 2.0 * self.lump.faces[face as usize].gap + self.scene.approximation
     }
 
-    /// The point of a tile at σ and its unit normal, if that is on the face for certain.
-    pub fn on_face(&self, tile: &Tile, sigma: DVec2) -> Option<[DVec3; 2]> {
-        let (point, normal) = tile.has(self.lump, sigma).then(|| tile.point(sigma))?;
-        Some([point, normal.try_normalize()?])
+    /// A σ near that one which is on a tile's face for certain, with its point and unit normal.
+    pub fn on_face(&self, tile: &Tile, sigma: DVec2) -> Option<(DVec2, [DVec3; 2])> {
+        let sigma = tile.onto_face(self.lump, sigma)?;
+        let (point, normal) = tile.point(sigma);
+        Some((sigma, [point, normal.try_normalize()?]))
+    }
+
+    /// Where on the first tile a point of the second's face is seen, `along` a direction or else along the normal. So a
+    /// small face is found from a large one.
+    pub fn aimed(&self, [tile, other]: [&Tile; 2], along: Option<DVec3>) -> Option<DVec2> {
+        tile.under(self.on_face(other, middle(&other.polygon.places())?)?.1[0], along)
     }
 
     /// How far a ray goes to its first face, and the cosine between it and the outward normal there. One that first

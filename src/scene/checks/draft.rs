@@ -5,6 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use glam::{DVec2, DVec3};
 
 use super::bench::{Bench, floor};
+use super::pole::draft_beside_pole;
 use super::revolved::elevation;
 use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
 use crate::scene::lump::Lump;
@@ -20,8 +21,8 @@ const POLE: f64 = 1e-5;
 /// Covers the rounding of the angles, and of a placement's frame.
 const ROUNDING: f64 = 1e-11;
 
-/// The most halvings for a face, and so many more for each of its pieces. A level ridge round a whole turn takes 1,000.
-const MOST_HALVINGS: [usize; 2] = [4000, 200];
+/// The most halvings for a face, and so many more for each of its pieces. An upright ridge beside a pole takes 5,000.
+const MOST_HALVINGS: [usize; 2] = [12_000, 200];
 
 struct Search<'a> {
     lump: &'a Lump,
@@ -110,6 +111,11 @@ impl<'a> Problem for Search<'a> {
         let changes = |own: Affine| own.slope.abs() + own.rest;
         part.peak = peak;
         if shortest <= 0.0 {
+            if let Some((bound, turns)) = draft_beside_pole(tile, self.pull) {
+                // The pole itself has no normal to see.
+                (self.is_at_pole, part.peak, part.worse) = (true, 0.5 * peak, turns.max_position());
+                return Some(bound.min(given));
+            }
             let costs = changes(along) + changes(rise) + changes(side);
             part.worse = usize::from(costs.y > costs.x);
             return Some(given);

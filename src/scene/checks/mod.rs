@@ -3,9 +3,12 @@
 //! `docs/checks.md` says which are proved, and how.
 
 mod bench;
+mod curvature;
 mod draft;
 mod inspection;
+mod pole;
 mod radii;
+mod recognised;
 mod revolved;
 mod shadow;
 mod thickness;

@@ -7,6 +7,7 @@
 use glam::{DVec2, DVec3};
 
 use super::bench::{Bench, floor};
+use super::curvature::{curvatures_at, greatest_root};
 use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
 use crate::geometry::Aabb;
 use crate::geometry::cone::DEGENERATE_FLOOR;
@@ -23,8 +24,8 @@ const FLAT: f64 = 1e3;
 /// Covers the rounding of a closed form.
 const ROUNDING: f64 = 1.0 + 1e-12;
 
-/// The most halvings for a face, and so many more for each of its pieces.
-const MOST_HALVINGS: [usize; 2] = [1000, 100];
+/// The most halvings for a face, and so many more for each of its pieces. A blend of constant radius takes 2,000.
+const MOST_HALVINGS: [usize; 2] = [8000, 200];
 
 /// Each pair has what is concave, and then what is convex.
 struct Search<'a> {
@@ -52,7 +53,9 @@ impl Bench<'_> {
         let none = (FLAT * Aabb::of_points(tiles.iter().flat_map(|tile| tile.net.points())).diagonal()).recip();
         let (mut search, mut roots) =
             (Search { lump, none, reached: [0.0; 2], bounds: [0.0; 2], halvings_left }, Vec::new());
-        for (tile, held) in tiles.iter().zip(&self.tiling.held[self.tiling.of_face(face)]) {
+        let known = lump.faces[face as usize].closed.is_none().then(|| self.curvatures_of_shape(face, tiles)).flatten();
+        search.reached = greater(search.reached, known.unwrap_or_default());
+        for (tile, held) in tiles.iter().zip(&self.tiling.held[self.tiling.of_face(face)]).filter(|_| known.is_none()) {
             match lump.faces[face as usize].closed.and_then(|own| own.greatest_curvatures(lump.face(face), *held)) {
                 Some(found) => search.reached = greater(search.reached, found),
                 None => roots.push(Part {
@@ -77,20 +80,6 @@ fn greater(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
     [a[0].max(b[0]), a[1].max(b[1])]
 }
 
-/// The greater root k of det(k I − II), or infinity if I is not positive definite. Each has its diagonal, and then the
-/// coefficient off that.
-#[inline]
-fn greatest_root(DVec3 { x: e, y: g, z: f }: DVec3, DVec3 { x: l, y: n, z: m }: DVec3) -> f64 {
-    // In the orthonormal frame that starts along s.
-    let (shear, rest) = (f / e, g - f * f / e);
-    if e > 0.0 && rest > 0.0 {
-        let (first, second, mixed) = (l / e, (n - shear * (2.0 * m - shear * l)) / rest, m - shear * l);
-        first.midpoint(second) + ((0.5 * (first - second)).powi(2) + mixed * mixed / (e * rest)).sqrt()
-    } else {
-        f64::INFINITY
-    }
-}
-
 impl Search<'_> {
     /// A bound that is no more than this is not worth halving.
     fn enough(&self, way: usize) -> f64 {
@@ -98,13 +87,7 @@ impl Search<'_> {
     }
 
     fn sample(&mut self, cell: &Cell, sigma: DVec2, floor: f64) {
-        let jet = cell.jet(0.5 + 0.5 * sigma);
-        let normal = jet.s.cross(jet.t);
-        if normal.length() > floor {
-            let first = DVec3::new(jet.s.dot(jet.s), jet.t.dot(jet.t), jet.s.dot(jet.t));
-            let second = DVec3::from([jet.ss, jet.tt, jet.st].map(|own| own.dot(normal))) / normal.length();
-            self.reached = greater(self.reached, [second, -second].map(|second| greatest_root(first, second)));
-        }
+        self.reached = greater(self.reached, curvatures_at(cell, sigma, floor).unwrap_or_default());
     }
 }
 

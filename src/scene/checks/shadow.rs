@@ -39,7 +39,7 @@ impl Beam<'_> {
     /// It is empty if there is none.
     pub fn shadow(&self, other: &Tile, margin: f64) -> Vec<DVec2> {
         let (from, corners) = (self.from, &other.polygon.corners);
-        let mut polygon: Vec<_> = from.polygon.corners.iter().map(|own| own.at).collect();
+        let mut polygon = from.polygon.places();
         let facing = other.normal().dot(self.along).signum();
         let sides = (0..corners.len()).step_by(corners.len().div_ceil(MOST_SIDES)).filter_map(|k| {
             let side = other.on_plate(corners[(k + 1) % corners.len()].at) - other.on_plate(corners[k].at);
@@ -74,8 +74,4 @@ impl Beam<'_> {
         let which = usize::from(costs[1].max_element() > costs[0].max_element());
         (which, usize::from(costs[which].y > costs[which].x))
     }
-}
-
-pub(super) fn middle(polygon: &[DVec2]) -> DVec2 {
-    polygon.iter().sum::<DVec2>() / polygon.len() as f64
 }

@@ -3,15 +3,14 @@
 //! Each tile is paired with those behind it that may face away. The pairs with the least bound on their runs go first,
 //! and a ray is tried where that bound is met. Between flat faces that is the answer.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI};
 
 use glam::{DVec2, DVec3};
 
 use super::bench::Bench;
-use super::shadow::{Beam, middle};
+use super::shadow::Beam;
 use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
-use crate::geometry::cone::angle_between;
-use crate::scene::tiles::Tile;
+use crate::scene::tiles::{Tile, middle};
 
 /// A pair is searched only if it may have a run under this share of the best.
 const GAIN: f64 = 0.995;
@@ -21,6 +20,9 @@ const ROUNDING: f64 = 1e-6;
 
 /// The least run is often at a boundary, where rays graze the next face. They are tried these shares of the way in.
 const INSETS: [f64; 3] = [1e-3, 0.03, 1.0];
+
+/// A curved first tile is paired with about the nearest so many, since its rays may fan out over all of the solid.
+const MOST_PARTNERS: usize = 48;
 
 /// The most halvings for a face, and so many more for each of its pieces.
 const MOST_HALVINGS: [usize; 2] = [24, 2];
@@ -55,9 +57,11 @@ impl<'a> Bench<'a> {
         for (tile, own) in tiles.iter().zip(&self.tiling.boxes[self.tiling.of_face(face)]) {
             let (may_reach, limit) = (search.beam(tile, self.tiling.size).may_reach(), (GAIN * search.run, 0));
             let bound = |bounds: &_| if may_reach(bounds) { own.distance_from(bounds) } else { f64::INFINITY };
+            let most = pairs.len() + if tile.spread() <= ROUNDING { usize::MAX / 2 } else { MOST_PARTNERS };
             self.tiling.tree.search(limit, bound, |(_, item)| {
-                pairs.push(Pair { tiles: [tile, &self.tiling.tiles[item]], places: [DVec2::ZERO; 2] });
-                limit
+                let tiles = [tile, &self.tiling.tiles[item]];
+                pairs.extend(may_face_away(tiles).then_some(Pair { tiles, places: [DVec2::ZERO; 2] }));
+                if pairs.len() < most { limit } else { (0.0, 0) }
             });
         }
         Frontier::new().search_all(&mut search, pairs);
@@ -68,14 +72,19 @@ impl<'a> Bench<'a> {
     }
 }
 
+/// Whether a normal of the second may be within 45° of an inward normal of the first.
+fn may_face_away([tile, other]: [&Tile; 2]) -> bool {
+    -tile.normal().dot(other.normal()) >= (FRAC_PI_4 + ROUNDING + tile.spread() + other.spread()).min(PI).cos()
+}
+
 impl<'a> Search<'a> {
     fn beam(&self, from: &'a Tile, length: f64) -> Beam<'a> {
-        Beam { from, shift: DVec3::ZERO, along: -from.normal(), spread: from.spread(0.0), length: length.min(self.run) }
+        Beam { from, shift: DVec3::ZERO, along: -from.normal(), spread: from.spread(), length: length.min(self.run) }
     }
 
     /// Whether there is a run from that point, which is kept if it is the shortest.
     fn try_at(&mut self, tile: &'a Tile, sigma: DVec2) -> bool {
-        let Some([point, normal]) = self.bench.on_face(tile, sigma) else { return false };
+        let Some((sigma, [point, normal])) = self.bench.on_face(tile, sigma) else { return false };
         let hit = self.bench.cast(point - self.margin * normal, -normal);
         let Some((depth, _)) = hit.filter(|(_, cosine)| *cosine >= FRAC_1_SQRT_2 - ROUNDING) else { return false };
         if depth + self.margin < self.run {
@@ -122,8 +131,7 @@ impl<'a> Problem for Search<'a> {
 
     fn bound(&mut self, pair: &mut Pair<'a>) -> Option<f64> {
         let [tile, other] = pair.tiles;
-        let turn = angle_between(-tile.normal(), other.normal()) - tile.spread(0.0);
-        (turn - FRAC_PI_4 - ROUNDING <= other.spread(turn - FRAC_PI_4 - ROUNDING)).then_some(())?;
+        may_face_away(pair.tiles).then_some(())?;
         let beam = Some(self.beam_to(pair.tiles)).filter(|beam| beam.length > self.margin)?;
         let shadow = Some(beam.shadow(other, self.margin)).filter(|shadow| !shadow.is_empty())?;
         let least_along = |way: DVec3| {
@@ -136,7 +144,7 @@ impl<'a> Problem for Search<'a> {
         };
         let (run, top) = least_along(other.normal());
         let run = run.max(least_along(beam.along).0);
-        pair.places = [top, middle(&shadow)];
+        pair.places = [top, middle(&shadow)?];
         (run < GAIN * self.run).then_some(-run)
     }
 
@@ -147,9 +155,12 @@ impl<'a> Problem for Search<'a> {
     ) -> Step<Pair<'a>> {
         if -bound < GAIN * self.run {
             // Where a shadow is blurred, a corner of it is no better than its middle.
-            let is_flat = tiles.iter().all(|tile| tile.spread(ROUNDING) <= ROUNDING);
+            let is_flat = tiles.iter().all(|tile| tile.spread() <= ROUNDING);
             let insets = &INSETS[if is_flat { 0 } else { 1 }..];
             insets.iter().any(|&inset| self.try_at(tiles[0], places[0].lerp(places[1], inset)));
+        }
+        if -bound < GAIN * self.run {
+            self.bench.aimed(tiles, None).into_iter().for_each(|sigma| _ = self.try_at(tiles[0], sigma));
         }
         if -bound >= GAIN * self.run {
             return Step::Stop;

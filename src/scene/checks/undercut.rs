@@ -6,9 +6,9 @@
 use glam::{DVec2, DVec3};
 
 use super::bench::Bench;
-use super::shadow::{Beam, middle};
+use super::shadow::Beam;
 use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
-use crate::scene::tiles::{Tile, dot};
+use crate::scene::tiles::{Tile, dot, middle};
 
 /// A face that leans by fewer radians than this hides nothing. Its draft is not known more closely.
 const UPRIGHT: f64 = 1e-4;
@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
     }
 
     fn hidden_point(&self, tile: &Tile, sigma: DVec2) -> Option<DVec3> {
-        let [point, normal] = self.bench.on_face(tile, sigma)?;
+        let (_, [point, normal]) = self.bench.on_face(tile, sigma)?;
         let is_hidden = |way: DVec3| {
             normal.dot(way) < -STEEP
                 || self.bench.cast(point + 2.0 * self.margin * normal, way).is_some_and(|(_, cosine)| cosine < 0.0)
@@ -103,12 +103,14 @@ impl<'a> Problem for Search<'a> {
         let may_hide = (is_before || tile.normal().dot(self.up) < 0.0) && may_face(other, -self.up, UPRIGHT);
         let shadow =
             (may_hide && may_face(tile, self.up, -UPRIGHT)).then(|| self.beam(tile).shadow(other, self.margin))?;
-        *place = middle(&shadow);
-        (!shadow.is_empty()).then_some(0.0)
+        *place = middle(&shadow)?;
+        Some(0.0)
     }
 
     fn test(&mut self, Open { cell: (tiles, place), .. }: Open<Pair<'a>>, _: usize) -> Step<Pair<'a>> {
-        self.found = self.hidden_point(tiles[0], place);
+        self.found = self
+            .hidden_point(tiles[0], place)
+            .or_else(|| self.hidden_point(tiles[0], self.bench.aimed(tiles, Some(self.up))?));
         if self.found.is_some() {
             return Step::Stop;
         } else if self.halvings_left == 0 {

@@ -6,6 +6,7 @@ use glam::{DVec2, DVec3};
 
 use super::plates::{separation, shortest_link};
 use super::solid::{Solid, Tiles, halved, near_tiles};
+use super::walls::Walls;
 use crate::Monitor;
 use crate::bernstein::search::{Frontier, Open, Order, Problem, Step};
 
@@ -40,6 +41,7 @@ struct Search<'a, 'b> {
     /// The least bound that has been let stand.
     least: f64,
     halvings: usize,
+    walls: Walls<'a, 'b>,
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +57,17 @@ struct Pair<'a> {
 /// It is sought only as far as `within`.
 pub(super) fn distance(solids: &[Solid<'_>; 2], within: f64, tolerance: f64, monitor: &Monitor) -> Distance {
     let (best, least) = (f64::INFINITY, f64::INFINITY);
-    let mut search = Search { solids, monitor, tolerance, within, best, points: None, least, halvings: 0 };
+    let mut search = Search {
+        solids,
+        monitor,
+        tolerance,
+        within,
+        best,
+        points: None,
+        least,
+        halvings: 0,
+        walls: Walls::new(solids),
+    };
     let smaller = usize::from(solids[1].tiling.size < solids[0].tiling.size);
     let start = solids[1 - smaller].nearest(solids[smaller].frame.origin, FOR_A_POINT * tolerance);
     start.into_iter().for_each(|start| search.go_from(1 - smaller, start));
@@ -117,7 +129,7 @@ impl<'a> Problem for Search<'a, '_> {
         Some(-pair.apart)
     }
 
-    fn test(&mut self, Open { cell: pair, .. }: Open<Pair<'a>>, _: usize) -> Step<Pair<'a>> {
+    fn test(&mut self, Open { cell: pair, depth, .. }: Open<Pair<'a>>, _: usize) -> Step<Pair<'a>> {
         let Pair { tiles, apart, way, places } = pair;
         let costs = [0, 1].map(|k| tiles[k].slack(self.solids[k].frame.vector_in(way)) + tiles[k].hollowness());
         let blur = (costs[0] + costs[1]).element_sum();
@@ -131,6 +143,9 @@ impl<'a> Problem for Search<'a, '_> {
         }
         if apart >= self.enough() || self.halvings == MOST_HALVINGS || self.monitor.is_stopped() {
             return Step::Stop;
+        } else if depth == 0 && self.walls.parts(tiles, self.enough()) {
+            self.least = self.least.min(self.enough());
+            return Step::Leaf;
         }
         self.halvings += 1;
         let costs = if blur > FOR_A_POINT * self.tolerance { costs } else { tiles.map(|tile| tile.lengths()) };

@@ -5,7 +5,9 @@ mod distance;
 mod meeting;
 mod pairs;
 mod plates;
+mod quadric;
 mod solid;
+mod walls;
 
 pub(crate) use meeting::Fit;
 pub(crate) use pairs::{NearPair, PlacedSolid};

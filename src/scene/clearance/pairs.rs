@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::crossing::FOR_A_POINT;
 use super::meeting::Meeting;
-use super::solid::Solid;
+use super::solid::{Shared, Solid};
 use crate::geometry::BoxTree;
 use crate::scene::Scene;
 use crate::scene::prepared::Prepared;
@@ -145,16 +145,18 @@ impl Prepared {
             let place = *places.entry(self.instances[instance].lump).or_insert(instances.len());
             instances.extend((place == instances.len()).then_some(instance));
         }
-        let tilings = Tiling::of(&instances.iter().map(|&own| self.lump_of(own)).collect::<Vec<_>>(), cones, monitor)?;
+        let lumps: Vec<_> = instances.iter().map(|&own| self.lump_of(own)).collect();
+        let tilings = Tiling::of(&lumps, cones, monitor)?;
+        let shared: Vec<_> = lumps.into_iter().zip(tilings).map(|(lump, tiling)| Shared::new(lump, tiling)).collect();
         let of_size = |size: f64| tolerance.unwrap_or(DEFAULT_TOLERANCE * size).max(self.rounding / FOR_A_POINT);
-        let probes = |(&instance, tiling): (&usize, &Tiling)| {
-            Solid::new(self, instance, tiling).probes(FOR_A_POINT * of_size(tiling.size))
+        let probes = |(&instance, own): (&usize, &Shared)| {
+            Solid::new(self, instance, own).probes(FOR_A_POINT * of_size(own.tiling.size))
         };
-        let probes: Vec<_> = (&instances, &tilings).into_par_iter().map(probes).collect();
+        let probes: Vec<_> = (&instances, &shared).into_par_iter().map(probes).collect();
         let steps = monitor.stage(Stage::Rows, Some(pairs.len()));
         let of_pair = |pair: &[usize; 2]| {
             let places = pair.map(|instance| places[&self.instances[instance].lump]);
-            let solids = [0, 1].map(|k| Solid::new(self, pair[k], &tilings[places[k]]));
+            let solids = [0, 1].map(|k| Solid::new(self, pair[k], &shared[places[k]]));
             let tolerance = of_size(solids[0].tiling.size.min(solids[1].tiling.size));
             let meeting = Meeting::of(&solids, places.map(|place| &probes[place][..]), within, tolerance, monitor);
             steps.advance(1).map(|()| meeting)

@@ -1,7 +1,10 @@
 //! One placed solid of a pair, in the scene's coordinates.
 
+use std::sync::OnceLock;
+
 use glam::{DVec2, DVec3};
 
+use super::quadric::Form;
 use crate::scene::frame::Frame;
 use crate::scene::lump::Lump;
 use crate::scene::prepared::Prepared;
@@ -10,8 +13,8 @@ use crate::scene::tiles::{Tile, Tiling};
 /// A point within a shell is sought behind so many of its largest tiles.
 const TRIED_TILES: usize = 4;
 
-/// Where on a tile a point of its face is sought. These are no simple shares, at which holes are.
-const PLACES: [DVec2; 3] = [DVec2::new(0.11, -0.07), DVec2::new(-0.83, 0.71), DVec2::new(0.79, -0.87)];
+/// Where on a tile that starts. It is no simple share, at which holes and ribs are.
+const PLACE: DVec2 = DVec2::new(0.11, -0.07);
 
 #[derive(Clone, Copy)]
 pub(super) struct Solid<'a> {
@@ -20,14 +23,33 @@ pub(super) struct Solid<'a> {
     pub lump: &'a Lump,
     pub frame: &'a Frame,
     pub tiling: &'a Tiling,
+    forms: &'a [OnceLock<Form>],
+}
+
+/// What the placements of a lump share.
+pub(super) struct Shared {
+    pub tiling: Tiling,
+    /// For each face.
+    forms: Vec<OnceLock<Form>>,
+}
+
+impl Shared {
+    pub fn new(lump: &Lump, tiling: Tiling) -> Self {
+        Self { tiling, forms: vec![OnceLock::new(); lump.faces.len()] }
+    }
 }
 
 /// A tile of each solid.
 pub(super) type Tiles<'a> = [&'a Tile; 2];
 
 impl<'a> Solid<'a> {
-    pub fn new(scene: &'a Prepared, instance: usize, tiling: &'a Tiling) -> Self {
-        Self { scene, instance, lump: scene.lump_of(instance), frame: &scene.instances[instance].frame, tiling }
+    pub fn new(scene: &'a Prepared, instance: usize, Shared { tiling, forms }: &'a Shared) -> Self {
+        Self { scene, instance, lump: scene.lump_of(instance), frame: &scene.instances[instance].frame, tiling, forms }
+    }
+
+    pub fn form(&self, face: u32) -> Form {
+        *self.forms[face as usize]
+            .get_or_init(|| Form::of(self.lump, face, &self.tiling.tiles[self.tiling.of_face(face)]))
     }
 
     #[inline]
@@ -68,7 +90,7 @@ impl<'a> Solid<'a> {
         let mut tiles: Vec<_> = self.tiling.tiles.iter().map(|tile| (tile, tile.lengths().element_product())).collect();
         tiles.sort_by(|a, b| shell(a.0).cmp(&shell(b.0)).then(b.1.total_cmp(&a.1)));
         let behind = |&(tile, _): &(&Tile, f64)| {
-            let (point, normal) = tile.point(PLACES.into_iter().find(|&sigma| tile.has(self.lump, sigma))?);
+            let (point, normal) = tile.point(tile.onto_face(self.lump, PLACE)?);
             let (point, inward) = (self.frame.point_out(point), self.frame.axes * -normal.try_normalize()?);
             let start = point + (tolerance + 2.0 * self.gap(tile.face)) * inward;
             let inner =

@@ -9,7 +9,7 @@ mod tile;
 mod tiling;
 
 pub(super) use affine::{Affine, Hodographs, dot};
-pub(super) use polygon::clip;
+pub(super) use polygon::{clip, middle};
 pub(super) use tile::{Normals, Tile};
 pub(crate) use tiling::Cones;
 pub(super) use tiling::Tiling;

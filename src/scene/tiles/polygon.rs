@@ -10,6 +10,9 @@ use crate::scene::chart::Chart;
 /// With more arcs than this a polygon is taken to be hollow, since finding out would cost more than halving its tile.
 const MOST_ARCS: usize = 24;
 
+/// A cut that is this far from a straight arc, in σ, has all of it on one side, and next to nothing else.
+const BESIDE: f64 = 1e-6;
+
 #[derive(Clone, Copy, Debug)]
 pub(in crate::scene) struct Corner {
     pub at: DVec2,
@@ -33,11 +36,13 @@ pub(in crate::scene) struct Polygon {
     pub blur: DVec2,
     /// About how far a point of it may be from the face, as a length.
     pub hollow: f64,
+    /// If it is hollow and its arcs are straight: just beside the corner that is deepest in it, on the side of the middle.
+    pub notch: Option<DVec2>,
 }
 
 impl Polygon {
     pub const WHOLE: Self =
-        Self { corners: Cow::Borrowed(&SQUARE), error: DVec2::ZERO, blur: DVec2::ZERO, hollow: 0.0 };
+        Self { corners: Cow::Borrowed(&SQUARE), error: DVec2::ZERO, blur: DVec2::ZERO, hollow: 0.0, notch: None };
 
     /// Whether the face's boundary may run through its tile.
     pub fn is_cut(&self) -> bool {
@@ -63,18 +68,18 @@ impl Polygon {
         let on_arcs = points.len();
         points
             .extend(SQUARE.iter().filter(|own| face.side([chart.parameters(0.5 + 0.5 * own.at); 2]) != Trim::Outside));
-        let feet: Vec<_> = points[..on_arcs.min(3 * MOST_ARCS)].iter().map(|own| own.foothold * lengths).collect();
+        let feet: Vec<_> = points[..on_arcs.min(3 * MOST_ARCS)].iter().map(|own| own.foothold).collect();
         let corners = hull(points);
-        let depth = |foot: DVec2| {
-            let sides =
-                corners.iter().zip(corners.iter().cycle().skip(1)).map(|(a, b)| [a.at * lengths, b.at * lengths]);
-            sides.filter_map(|[a, b]| Some((b - a).try_normalize()?.perp_dot(foot - a))).reduce(f64::min).unwrap_or(0.0)
-        };
-        let hollow = if on_arcs > 3 * MOST_ARCS {
-            lengths.min_element()
-        } else {
-            feet.into_iter().map(depth).fold(0.0, f64::max)
-        };
+        let sides = corners.iter().zip(corners.iter().cycle().skip(1)).filter(|_| on_arcs <= 3 * MOST_ARCS);
+        let sides: Vec<_> =
+            sides.filter_map(|(a, b)| Some((a.at, ((b.at - a.at) * lengths).try_normalize()?))).collect();
+        let depth =
+            |foot: DVec2| sides.iter().map(|(start, way)| way.perp_dot((foot - start) * lengths)).reduce(f64::min);
+        let deepest = feet.iter().filter_map(|&foot| Some((depth(foot)?, foot))).max_by(|a, b| a.0.total_cmp(&b.0));
+        let hollow =
+            deepest.map_or(if on_arcs > 3 * MOST_ARCS { lengths.min_element() } else { 0.0 }, |own| own.0.max(0.0));
+        let is_straight = |arc: &[DVec2]| arc[0].midpoint(arc[2]).abs_diff_eq(arc[1], BESIDE);
+        let notch = deepest.filter(|_| hollow > BESIDE * lengths.min_element() && feet.chunks(3).all(is_straight));
         // A chart's x = tan(θ / 2) has x″ / x′ = x. So it leaves its chord by at most x Δθ / 8 of its range, times the
         // ratio of its slopes, and both an arc and its control points may.
         let steepest = chart.start.abs().max((chart.start + chart.step).abs());
@@ -82,7 +87,13 @@ impl Polygon {
         let blur = DVec2::select(chart.is_angle.into(), 0.5 * steepest * widths * ratio, DVec2::ZERO);
         let error =
             (2.0 * error / widths * DVec2::select(chart.is_angle.into(), ratio, DVec2::ONE)).min(DVec2::splat(2.0));
-        Some(Self { corners: corners.into(), error, blur, hollow })
+        let notch = notch.map(|(_, at)| at - (BESIDE + 2.0 * error).min(DVec2::splat(0.5)).copysign(at));
+        Some(Self { corners: corners.into(), error, blur, hollow, notch })
+    }
+
+    /// Its corners, for [`clip`].
+    pub fn places(&self) -> Vec<DVec2> {
+        self.corners.iter().map(|own| own.at).collect()
     }
 
     /// The corner at which `slope`·σ is greatest.
@@ -125,6 +136,11 @@ fn hull(mut points: Vec<Corner>) -> Vec<Corner> {
         points.reverse();
     }
     chain
+}
+
+/// The mean of a polygon's corners, if it has any.
+pub(in crate::scene) fn middle(polygon: &[DVec2]) -> Option<DVec2> {
+    (!polygon.is_empty()).then(|| polygon.iter().sum::<DVec2>() / polygon.len() as f64)
 }
 
 /// Cuts a convex polygon down to where `slope`·σ is at most `limit`.

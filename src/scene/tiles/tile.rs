@@ -11,12 +11,19 @@ use crate::brep::{Trim, patch_jet};
 use crate::geometry::cone::angle_between;
 use crate::geometry::{Aabb, Bezier, Cone, Parameter, range_of};
 use crate::scene::cell::{Cell, frame_of, localized};
-use crate::scene::chart::{Chart, halves};
+use crate::scene::chart::Chart;
 use crate::scene::frame::Frame;
 use crate::scene::lump::Lump;
 
 /// A tile whose normals are known to within so many radians needs no closer bound on them.
 const FLAT: f64 = 1e-7;
+
+/// A point that is moved onto a face goes this share of the way across it, and so is clear of its edge.
+const INSET: f64 = 0.1;
+
+/// Newton's method takes at most so many steps, and ends with one of this share of the tile.
+const MOST_STEPS: usize = 5;
+const LAST_STEP: f64 = 1e-4;
 
 /// In its lump's coordinates. Its point at σ is near that of its *plate*: `centre` + σ·`steps`.
 #[derive(Debug)]
@@ -37,6 +44,7 @@ pub(in crate::scene) struct Tile {
     /// It holds every normal.
     cone: Cone,
     normals: OnceLock<Normals>,
+    spread: OnceLock<f64>,
     halves: [OnceLock<[Option<Box<Tile>>; 2]>; 2],
 }
 
@@ -73,7 +81,7 @@ impl Tile {
         });
         let (centre, rests) =
             (frame.point_out(fit.value.truncate()), [fit.bends[0], fit.bends[1], fit.twist].map(|own| own.truncate()));
-        let (normals, halves) = Default::default();
+        let (normals, spread, halves) = Default::default();
         Some(Self {
             face,
             net,
@@ -86,6 +94,7 @@ impl Tile {
             drift: drift.into(),
             cone,
             normals,
+            spread,
             halves,
         })
     }
@@ -94,14 +103,18 @@ impl Tile {
     pub fn bare(&self) -> Self {
         let (net, polygon, normals, halves) =
             (self.net.clone(), self.polygon.clone(), self.normals.clone(), Default::default());
-        Self { net, polygon, normals, halves, ..*self }
+        Self { net, polygon, normals, spread: self.spread.clone(), halves, ..*self }
     }
 
     /// Those across parameter `k` that hold some of the face. They are made when they are first asked for.
     pub fn halves(&self, lump: &Lump, k: usize) -> [Option<&Self>; 2] {
         let make = || {
-            let [low, high] = self.net.split_at([Parameter::S, Parameter::T][k], 0.5);
-            let [first, second] = halves([DVec2::ZERO, DVec2::ONE], k).map(|window| self.chart.part(window));
+            // A plane's tile is cut at its notch, which halving would only close in on.
+            let is_flat = self.net.degrees() == [1, 1] && self.spread() <= FLAT;
+            let share = 0.5 + 0.5 * self.polygon.notch.filter(|_| is_flat).map_or(0.0, |notch| notch[k]);
+            let [low, high] = self.net.split_at([Parameter::S, Parameter::T][k], share);
+            let (end, start) = (DVec2::ONE - DVec2::AXES[k] * (1.0 - share), DVec2::AXES[k] * share);
+            let [first, second] = [[DVec2::ZERO, end], [start, DVec2::ONE]].map(|window| self.chart.part(window));
             [(low, first), (high, second)].map(|(net, chart)| {
                 Self::new(lump, self.face, net, chart, self.polygon.is_cut(), self.cone).map(Box::new)
             })
@@ -133,8 +146,10 @@ impl Tile {
     /// How far it may be from its plate along `way`, by the parameter whose halving would lessen that.
     #[inline]
     pub fn slack(&self, way: DVec3) -> DVec2 {
-        let [of_s, of_t, twist] = self.rests.map(|rest| rest.dot(self.frame.vector_in(way).abs()));
-        DVec2::new(of_s, of_t) + self.slope(way).abs() * self.drift + twist * self.longer()
+        let (sizes, [of_s, of_t, twist]) = (self.frame.vector_in(way).abs(), &self.rests);
+        DVec2::new(of_s.dot(sizes), of_t.dot(sizes))
+            + self.slope(way).abs() * self.drift
+            + twist.dot(sizes) * self.longer()
     }
 
     /// About how far its polygon may be from the face, by the same.
@@ -151,7 +166,10 @@ impl Tile {
     /// A bound on `way`·x over its share of the face.
     #[inline]
     pub fn support(&self, way: DVec3) -> f64 {
-        let of_net = self.net.points().fold(f64::NEG_INFINITY, |most, point| most.max(point.dot(way)));
+        let of_net = self
+            .net
+            .points()
+            .fold(f64::NEG_INFINITY, |most, point| if point.dot(way) > most { point.dot(way) } else { most });
         let of_plate =
             || self.centre.dot(way) + self.polygon.highest(self.slope(way)).0 + self.slack(way).element_sum();
         if self.polygon.is_cut() { of_net.min(of_plate()) } else { of_net }
@@ -176,6 +194,32 @@ impl Tile {
             || lump.face(self.face).side([self.chart.parameters(0.5 + 0.5 * sigma); 2]) == Trim::Inside
     }
 
+    /// That σ if its point is on the face for certain, and otherwise one near it whose point is, however thin the face.
+    pub fn onto_face(&self, lump: &Lump, sigma: DVec2) -> Option<DVec2> {
+        if self.has(lump, sigma) {
+            return Some(sigma);
+        }
+        let (at, window) = (self.chart.parameters(0.5 + 0.5 * sigma), self.chart.window([DVec2::ZERO, DVec2::ONE]));
+        Some(2.0 * self.chart.share(lump.face(self.face).region.as_ref()?.inside_near(at, window, INSET)?) - 1.0)
+    }
+
+    /// The σ from which a point is seen `along` a direction, or else along the normal, if Newton's method finds one.
+    pub fn under(&self, point: DVec3, along: Option<DVec3>) -> Option<DVec2> {
+        let mut share = DVec2::splat(0.5);
+        for _ in 0..MOST_STEPS {
+            let jet = patch_jet(&self.net, share);
+            let (way, offset) = (along.unwrap_or(jet.du.cross(jet.dv)), point - jet.point);
+            let step = DVec2::new(offset.cross(jet.dv).dot(way), jet.du.cross(offset).dot(way))
+                / jet.du.cross(jet.dv).dot(way);
+            let before = share;
+            share = (share + step).max(DVec2::ZERO).min(DVec2::ONE);
+            if share.abs_diff_eq(before, LAST_STEP) {
+                break;
+            }
+        }
+        Some(2.0 * share - 1.0).filter(|sigma| sigma.abs().max_element() < 1.0)
+    }
+
     /// Its controls in its frame, premultiplied.
     pub fn cell(&self) -> Cell {
         Cell::unbounded(&self.net, &self.frame)
@@ -194,14 +238,16 @@ impl Tile {
         self.cone
     }
 
-    /// A bound on the angle between [`normal`](Self::normal) and any true one. It may stop at one that is `enough`.
-    pub fn spread(&self, enough: f64) -> f64 {
-        let given = self.cone.half_angle() + angle_between(self.cone.axis(), self.normal());
-        if given <= enough.max(FLAT) {
-            return given;
-        }
-        let [x, y, z] = self.normals().vector;
-        given.min(if z.least() > 0.0 { x.most().hypot(y.most()).atan2(z.least()) } else { PI })
+    /// A bound on the angle between [`normal`](Self::normal) and any true one.
+    pub fn spread(&self) -> f64 {
+        *self.spread.get_or_init(|| {
+            let given = self.cone.half_angle() + angle_between(self.cone.axis(), self.normal());
+            if given <= FLAT {
+                return given;
+            }
+            let [x, y, z] = self.normals().vector;
+            given.min(if z.least() > 0.0 { x.most().hypot(y.most()).atan2(z.least()) } else { PI })
+        })
     }
 }
 
