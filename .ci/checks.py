@@ -27,6 +27,9 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, str(FOLDER / "tools"))
 occt, occt_queries = map(importlib.import_module, ("occt", "occt_queries"))
 
+# Volume, centroid and inertia.
+Bulk = tuple[float, NDArray[np.float64], NDArray[np.float64]]
+
 Row = dict[str, Any]
 
 # By default one file in so many is taken.
@@ -41,8 +44,15 @@ NORMAL_ROUNDING = 2e-6
 SAME_NORMAL = 0.999
 # Samples may be off a face by its gap. Within this share of its size, that changes no curvature.
 SMALL_GAP = 1e-6
-# The faults that are Open CASCADE's own.
-PEER_ERRORS: dict[str, set[str]] = {}
+# The files whose mass properties are Open CASCADE's own error.
+PEER_ERRORS = {
+    # The file has one solid, with three more lumps listed as its voids. It makes four, whose volumes add up to ours.
+    "geouned_doblecodo_1b0.stp",
+    # It gives 732.19 and we 733.649. Its own meshes at 2e-3 and 5e-4 enclose 733.36 and 733.56.
+    "rhino8_boxed_sphere.stp",
+    # It gives 2298.563, and its own meshes 2296.41. Our meshes, which need no quadrature, tend to our 2298.469.
+    "prusa3d_lcd_knob_608.stp",
+}
 
 
 def rows(job: str, model: Path, *flags: str) -> list[Row]:
@@ -60,23 +70,31 @@ def key(source: Row) -> tuple[str, int, int]:
     return source["file"], source["entity"], source["instance"]
 
 
+def by_kronrod(solid: Any) -> Bulk:
+    """By Open CASCADE's slower rule. Its usual one refines only for the volume, and can leave an inertia 6e-4 out."""
+    found = occt_queries.GProp_GProps()
+    occt_queries.BRepGProp.VolumePropertiesGK_s(solid, found, 1e-8, False, True, True, True)
+    inertia = [[found.MatrixOfInertia().Value(i, j) for j in (1, 2, 3)] for i in (1, 2, 3)]
+    return found.Mass(), np.array(found.CentreOfMass().Coord()), np.array(inertia)
+
+
+def misfit(row: Row, bulk: Bulk) -> float:
+    size, inertia = np.linalg.norm(np.ptp(row["box"], axis=0)), np.array(row["inertia"])
+    of_centroid = float(np.linalg.norm(bulk[1] - row["centroid"]) / size)
+    return max(abs(bulk[0] / float(row["volume"]) - 1), of_centroid, float(abs(bulk[2] - inertia).max() / abs(inertia).max()))
+
+
 def mass_faults(model: Path, expected: Row) -> Iterator[str]:
-    ours, theirs = rows("solids", model), list(occt_queries.mass_properties(occt.read(str(model))))
+    ours, shape = rows("solids", model), occt.read(str(model))
+    theirs = list(zip(occt.parts_of(shape, occt_queries.TopAbs_SOLID), occt_queries.mass_properties(shape), strict=True))
     if len(ours) != len(theirs):
         yield f"mass: {len(ours)} solids, and not {len(theirs)}"
         return
     for row in ours:
-        size, inertia = float(np.linalg.norm(np.ptp(row["box"], axis=0))), np.array(row["inertia"])
-        misfits = [
-            max(
-                abs(volume / row["volume"] - 1),
-                float(np.linalg.norm(centroid - row["centroid"])) / size,
-                np.abs(other - inertia).max() / np.abs(inertia).max(),
-            )
-            for volume, centroid, other in theirs
-        ]
-        if min(misfits) > ACCURACY + row["area"] * expected["gap"] / row["volume"]:
-            yield f"mass: solid {key(row['source'])[1:]} is {min(misfits):.1e} out"
+        solid, bulk = min(theirs, key=lambda own: misfit(row, own[1]))
+        allowed = ACCURACY + row["area"] * expected["gap"] / row["volume"]
+        if misfit(row, bulk) > allowed and (second := misfit(row, by_kronrod(solid))) > allowed:
+            yield f"mass: solid {key(row['source'])[1:]} is {second:.1e} out"
 
 
 def draft_faults(model: Path, expected: Row) -> Iterator[str]:
@@ -118,8 +136,8 @@ def expected_path(model: Path) -> Path:
 
 def problems(model: Path) -> list[str]:
     expected = json.loads(expected_path(model).read_text())
-    found = [*draft_faults(model, expected), *radius_faults(model), *(mass_faults(model, expected) if expected["closed"] else [])]
-    return [fault for fault in found if fault.split(":")[0] not in PEER_ERRORS.get(model.name, ())]
+    is_weighed = expected["closed"] and model.name not in PEER_ERRORS
+    return [*draft_faults(model, expected), *radius_faults(model), *(mass_faults(model, expected) if is_weighed else [])]
 
 
 def main() -> None:

@@ -80,6 +80,7 @@ pub use wgpu;
 #[doc = include_str!("../docs/faces.md")]
 #[doc = include_str!("../docs/jobs.md")]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/making.md")]
 #[doc = include_str!("../docs/mesher.md")]
 #[doc = include_str!("../docs/queries.md")]
 #[doc = include_str!("../docs/renderers.md")]

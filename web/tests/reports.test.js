@@ -5,13 +5,13 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 import { chromium } from "playwright-core";
 
-const ROOT = resolve(import.meta.dirname, "../..");
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const COMMAND = process.env.HODOGRAPH_COMMAND ?? join(ROOT, "target/debug/hodograph");
 const [CUP, HOUSING] = ["cup", "housing"].map((name) => join(ROOT, `examples/models/${name}.step`));
 const MARKUP = '</script><img src=x onerror="window.ran=1"><!--';

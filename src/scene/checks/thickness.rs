@@ -3,7 +3,7 @@
 //! Each tile is paired with those behind it that may face away. The pairs with the least bound on their runs go first,
 //! and a ray is tried where that bound is met. Between flat faces that is the answer.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_4, PI, TAU};
 
 use glam::{DVec2, DVec3};
 
@@ -21,14 +21,19 @@ const ROUNDING: f64 = 1e-6;
 /// The least run is often at a boundary, where rays graze the next face. They are tried these shares of the way in.
 const INSETS: [f64; 3] = [1e-3, 0.03, 1.0];
 
+/// A curved face starts with a grid of about so many rays, since its bounds are loose until it has been halved often.
+const FIRST_RAYS: usize = 36;
+
 /// A curved first tile is paired with about the nearest so many, since its rays may fan out over all of the solid.
 const MOST_PARTNERS: usize = 48;
 
 /// The most halvings for a face, and so many more for each of its pieces.
-const MOST_HALVINGS: [usize; 2] = [24, 2];
+const MOST_HALVINGS: [usize; 2] = [64, 2];
 
-/// If those run out, the best point is moved downhill in steps that start at half its tile, and are halved so often.
-const POLISHES: usize = 6;
+/// If those run out, the best point is moved downhill in steps that start at half its tile, and are halved where no way
+/// leads down. So many rounds are taken, each of which tries every way.
+const POLISHES: usize = 12;
+const WAYS: u8 = 8;
 
 struct Search<'a> {
     bench: Bench<'a>,
@@ -52,7 +57,11 @@ impl<'a> Bench<'a> {
         let halvings_left = MOST_HALVINGS[0] + MOST_HALVINGS[1] * tiles.len();
         let mut search =
             Search { bench: *self, margin: self.clearance(face), run: f64::INFINITY, start: None, halvings_left };
-        tiles.iter().for_each(|tile| _ = search.try_at(tile, DVec2::ZERO));
+        for tile in tiles {
+            let count = if tile.spread() <= ROUNDING { 1 } else { (FIRST_RAYS / tiles.len()).isqrt().max(1) };
+            let place = |k: usize| (2 * k + 1) as f64 / count as f64 - 1.0;
+            (0..count * count).for_each(|k| _ = search.try_at(tile, DVec2::new(place(k / count), place(k % count))));
+        }
         let mut pairs = Vec::new();
         for (tile, own) in tiles.iter().zip(&self.tiling.boxes[self.tiling.of_face(face)]) {
             let (may_reach, limit) = (search.beam(tile, self.tiling.size).may_reach(), (GAIN * search.run, 0));
@@ -104,13 +113,16 @@ impl<'a> Search<'a> {
         };
         let mut step = (tile.chart.step / root.chart.step).abs().min(DVec2::ONE);
         for _ in 0..POLISHES {
-            for way in [DVec2::X, DVec2::NEG_X, DVec2::Y, DVec2::NEG_Y] {
-                let (before, next) = (self.run, sigma + way * step);
-                if next.abs().max_element() < 1.0 && self.try_at(root, next) && self.run < before {
+            let (before, from) = (self.run, sigma);
+            for way in 0..WAYS {
+                let next = from + DVec2::from_angle(TAU * f64::from(way) / f64::from(WAYS)) * step;
+                let (known, next) =
+                    (self.run, next.clamp(DVec2::splat(INSETS[0] - 1.0), DVec2::splat(1.0 - INSETS[0])));
+                if self.try_at(root, next) && self.run < known {
                     sigma = next;
                 }
             }
-            step *= 0.5;
+            step *= if self.run < GAIN * before { 1.0 } else { 0.5 };
         }
     }
 

@@ -17,7 +17,7 @@ const UPRIGHT: f64 = 1e-4;
 const STEEP: f64 = 0.01;
 
 /// Each pair of first tiles is tried. Then there are so many halvings for a face, and so many more for each such pair.
-const MOST_HALVINGS: [usize; 2] = [48, 4];
+const MOST_HALVINGS: [usize; 2] = [96, 4];
 
 struct Search<'a> {
     bench: Bench<'a>,
@@ -53,8 +53,8 @@ impl<'a> Bench<'a> {
             }
             (search, pairs)
         };
-        // An upright face is searched once, for what is over it.
-        let signs = [(1.0, greatest >= -UPRIGHT), (-1.0, least < -UPRIGHT)];
+        // An upright face is searched both ways, since either may show the smaller place.
+        let signs = [(1.0, greatest >= -UPRIGHT), (-1.0, least <= UPRIGHT)];
         signs.into_iter().filter(|(_, is_due)| *is_due).find_map(|(sign, _)| {
             let (mut search, pairs) = pairs(sign);
             let pairs: Vec<_> =
@@ -108,9 +108,9 @@ impl<'a> Problem for Search<'a> {
     }
 
     fn test(&mut self, Open { cell: (tiles, place), .. }: Open<Pair<'a>>, _: usize) -> Step<Pair<'a>> {
-        self.found = self
-            .hidden_point(tiles[0], place)
-            .or_else(|| self.hidden_point(tiles[0], self.bench.aimed(tiles, Some(self.up))?));
+        let along = Some(self.up).filter(|up| tiles[0].normal().dot(*up) > STEEP);
+        let aimed = || self.hidden_point(tiles[0], self.bench.aimed(tiles, along)?);
+        self.found = self.hidden_point(tiles[0], place).or_else(aimed);
         if self.found.is_some() {
             return Step::Stop;
         } else if self.halvings_left == 0 {
