@@ -81,12 +81,16 @@ def by_kronrod(solid: Any) -> Bulk:
 def misfit(row: Row, bulk: Bulk) -> float:
     size, inertia = np.linalg.norm(np.ptp(row["box"], axis=0)), np.array(row["inertia"])
     of_centroid = float(np.linalg.norm(bulk[1] - row["centroid"]) / size)
-    return max(abs(bulk[0] / float(row["volume"]) - 1), of_centroid, float(abs(bulk[2] - inertia).max() / abs(inertia).max()))
+    return max(
+        abs(bulk[0] / float(row["volume"]) - 1), of_centroid, float(abs(bulk[2] - inertia).max() / abs(inertia).max())
+    )
 
 
 def mass_faults(model: Path, expected: Row) -> Iterator[str]:
     ours, shape = rows("solids", model), occt.read(str(model))
-    theirs = list(zip(occt.parts_of(shape, occt_queries.TopAbs_SOLID), occt_queries.mass_properties(shape), strict=True))
+    theirs = list(
+        zip(occt.parts_of(shape, occt_queries.TopAbs_SOLID), occt_queries.mass_properties(shape), strict=True)
+    )
     if len(ours) != len(theirs):
         yield f"mass: {len(ours)} solids, and not {len(theirs)}"
         return
@@ -137,7 +141,11 @@ def expected_path(model: Path) -> Path:
 def problems(model: Path) -> list[str]:
     expected = json.loads(expected_path(model).read_text())
     is_weighed = expected["closed"] and model.name not in PEER_ERRORS
-    return [*draft_faults(model, expected), *radius_faults(model), *(mass_faults(model, expected) if is_weighed else [])]
+    return [
+        *draft_faults(model, expected),
+        *radius_faults(model),
+        *(mass_faults(model, expected) if is_weighed else []),
+    ]
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Open CASCADE as the peer of faces.py, meshing.py and checks.py. Needs `pip install cadquery-ocp-novtk`.
+"""Open CASCADE as the peer of faces.py, meshing.py and making.py. Needs `pip install cadquery-ocp-novtk`.
 
 Its modules are loaded on first use, and before any clock starts. Times are CPU seconds.
 """

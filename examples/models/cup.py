@@ -20,7 +20,9 @@ DRAFT, RADIUS, HEIGHT, WALL, FLOOR = math.radians(2), 20, 40, 2, 3
 
 def tapered(radius: float, start: float, end: float, fillet: float) -> Any:
     """A cone that has that radius at height 0, with its lower rim rounded."""
-    cone = BRepPrimAPI_MakeCone(upright(0, 0, start), *(radius + z * math.tan(DRAFT) for z in (start, end)), end - start)
+    cone = BRepPrimAPI_MakeCone(
+        upright(0, 0, start), *(radius + z * math.tan(DRAFT) for z in (start, end)), end - start
+    )
     return filleted(cone.Shape(), fillet, lambda x, y, z: z == start)
 
 

@@ -69,7 +69,17 @@ else:
         # These are imported on first use, since the command starts from this package and has no need of NumPy.
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        for module in ("_analyze", "_curvature", "_faces", "_geometry", "_mesh", "_model", "_queries", "_rows", "_solids"):
+        for module in (
+            "_analyze",
+            "_curvature",
+            "_faces",
+            "_geometry",
+            "_mesh",
+            "_model",
+            "_queries",
+            "_rows",
+            "_solids",
+        ):
             members = vars(import_module(f".{module}", __name__))
             globals().update({public: members[public] for public in __all__ if public in members})
         return globals()[name]

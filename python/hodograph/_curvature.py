@@ -30,4 +30,6 @@ def curvature(
         0, and its field `has_normal`, `has_gaussian` and so on is false.
     """
     size, reading = integer("grid", grid, 2, 1024), Reading(units, curves, homogeneous, trim)
-    return rows_of(*_native.curvature(caller(threads), given(geometry, reading, threads), size, bool(trim), str(backend)))
+    return rows_of(
+        *_native.curvature(caller(threads), given(geometry, reading, threads), size, bool(trim), str(backend))
+    )

@@ -15,7 +15,8 @@ from ._tables import rows_of
 
 def with_paths(rows: Rows) -> Rows:
     """The same, with each `path` as a tuple of names and not as JSON."""
-    columns = {name: with_paths(rows[name]) if isinstance(rows[name], Rows) else rows[name] for name in rows.keys()}
+    names = rows.keys()
+    columns = {name: with_paths(rows[name]) if isinstance(rows[name], Rows) else rows[name] for name in names}
     if "path" in rows:
         paths = (tuple(name.encode() for name in json.loads(path)) for path in rows["path"])
         columns["path"] = np.fromiter(paths, object, len(rows))
@@ -75,4 +76,6 @@ def clearance(
         is not `settled` brings a `SkippedWarning`.
     """
     on = caller(threads), given(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
-    return with_paths(reported(report, threads, lambda page: _native.clearance(*on, within, tolerance, page, str(backend))))
+    return with_paths(
+        reported(report, threads, lambda page: _native.clearance(*on, within, tolerance, page, str(backend)))
+    )

@@ -1,6 +1,7 @@
 """The checks of faces, solids and clearance, against known answers and the command."""
 
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -51,3 +52,9 @@ def test_trimmed_curvature_keeps_to_the_faces() -> None:
     points = [hodograph.curvature(hodograph.read(CUP), 6, trim=trim)["point"] for trim in (True, False)]
     trimmed, whole = (abs(hodograph.distance(CUP, own)["distance"]).max() for own in points)
     assert trimmed < 1e-3 < whole
+
+
+def test_the_manuals_example(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(ROOT)
+    (block,) = re.findall(r"```python\n(.*?)```", Path("docs/making.md").read_text(), re.DOTALL)
+    exec(block, {})  # noqa: S102

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::face_rows::{NEIGHBORS_IN_NPY, Row, Shared, rows};
+use super::face_rows::{Row, Shared, rows};
 use super::faces_summary::FacesSummary;
 use super::input::Notice;
 use super::job::{Job, Run, Sink};
@@ -32,7 +32,7 @@ pub struct FacesJob {
 impl FacesJob {
     /// How many of its `neighbors` a row of a `.npy` file has room for.
     #[cfg(feature = "cli")]
-    pub(crate) const NEIGHBORS_IN_NPY: usize = NEIGHBORS_IN_NPY;
+    pub(crate) const NEIGHBORS_IN_NPY: usize = super::face_rows::NEIGHBORS_IN_NPY;
 
     /// Adds `draft`, `undercut` and `undercut_at`, for a mould that opens along this direction, of any length.
     #[must_use]

@@ -36,6 +36,9 @@ const [FIRST_DRAFT, FIRST_LENGTH] = [1, 0.02];
 /** The view goes to so many times the radius of what is chosen, and to no less than this share of the model's. */
 const [ROOM, LEAST_VIEW] = [1.5, 0.03];
 
+/** The share of white in a face while another is chosen. */
+const PALE = 0.55;
+
 /** @type {<K extends keyof HTMLElementTagNameMap>(tag: K, id: string) => HTMLElementTagNameMap[K]} */
 const element = (tag, id) => /** @type {never} */ (document.querySelector(`${tag}#${id}`));
 
@@ -194,6 +197,12 @@ class Report {
     // An item has the colour of its worst row, which comes last.
     for (const index of this.order.toReversed()) {
       for (const item of subject.items(index)) colors.set(classes[check.classOf(subject.rows[index], limit)][1], 4 * item);
+    }
+    // The faces that are not chosen grow pale.
+    const own = colors.slice(4 * chosen, 4 * chosen + 3);
+    if (chosen >= 0 && !isAlone) {
+      colors.forEach((value, k) => (colors[k] = k % 4 === 3 ? value : value + PALE * (255 - value)));
+      colors.set(own, 4 * chosen);
     }
     (chosen < 0 ? [] : subject.items(chosen)).forEach((item, k) => {
       if (isAlone) colors.set([COLORS.pink, COLORS.green][k], 4 * item);

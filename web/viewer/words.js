@@ -46,7 +46,10 @@ const entity = (source) => `#${source.entity}${source.instance ? `, instance ${s
 export const faceTitle = (row) => `${row.part}: ${row.name ?? row.shape ?? row.surface} ${entity(row.source)}`;
 
 /** @param {Solid} solid */
-export const solidTitle = (solid) => solid.path.at(-1) ?? solid.name;
+export function solidTitle({ path, name }) {
+  const last = path.at(-1) ?? name;
+  return last.includes(name) ? last : `${name} of ${last}`;
+}
 
 /** Labels with their texts. What is false is left out. @typedef {([string, string] | false | null | undefined)[]} Figures */
 

@@ -35,9 +35,17 @@ pub(crate) struct Findings {
     pub is_loose: bool,
 }
 
+/// A lump with one pull, in its own coordinates, and an instance that has them.
+#[derive(Clone)]
+struct View {
+    number: usize,
+    instance: usize,
+    pull: Option<DVec3>,
+}
+
 pub(crate) struct Inspection {
     scene: Scene,
-    /// For each view, which is a lump with a pull, its faces' findings in the lump's coordinates.
+    /// For each view, its faces' findings in the lump's coordinates.
     views: Vec<Vec<Findings>>,
     /// For each placement of a part, its instances with their views.
     placed: FxHashMap<[usize; 2], Vec<[usize; 2]>>,
@@ -47,22 +55,25 @@ impl Inspection {
     pub fn new(scene: &Scene, asked: Asked, cones: Cones<'_>, monitor: &Monitor) -> Result<Self> {
         let own = &*scene.0;
         let (mut known, mut placed) = (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
-        // For each lump, an instance and the pull of each of its views, with their numbers.
         let mut views = vec![Vec::new(); own.lumps.len()];
         for (number, instance) in own.instances.iter().enumerate() {
             let (pull, count) = (asked.pull.map(|pull| instance.frame.vector_in(pull)), known.len());
             let key = (instance.lump, pull.map(|pull| (pull / SAME_PULL).round().as_i64vec3()));
             let view = *known.entry(key).or_insert(count);
-            views[instance.lump as usize].extend((view == count).then_some((view, number, pull)));
+            views[instance.lump as usize].extend((view == count).then_some(View {
+                number: view,
+                instance: number,
+                pull,
+            }));
             placed.entry([own.lump_of(number).part, instance.placement as usize]).or_default().push([number, view]);
         }
         let tilings = Tiling::of(&own.lumps.iter().collect::<Vec<_>>(), cones, monitor)?;
-        let of_lump = |(lump, tiling, views): (_, Tiling, Vec<(usize, usize, Option<DVec3>)>)| {
-            let Some(&(_, instance, _)) = views.first() else { return Ok(Vec::new()) };
+        let of_lump = |(lump, tiling, views): (_, Tiling, Vec<View>)| {
+            let Some(&View { instance, .. }) = views.first() else { return Ok(Vec::new()) };
             let bench = Bench { scene: own, instance, lump, tiling: &tiling };
             let shared = bench.each_face(monitor, |face, tiles| bench.without_pull(face, tiles, asked))?;
-            let of_view = |&(view, _, pull): &(usize, usize, Option<DVec3>)| {
-                Ok((view, pull.map_or_else(|| Ok(shared.clone()), |pull| bench.with_pull(&shared, pull, monitor))?))
+            let of_view = |&View { number, pull, .. }: &View| {
+                Ok((number, pull.map_or_else(|| Ok(shared.clone()), |pull| bench.with_pull(&shared, pull, monitor))?))
             };
             views.par_iter().map(of_view).collect::<Result<Vec<_>>>()
         };

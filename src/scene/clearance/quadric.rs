@@ -1,4 +1,4 @@
-//! The cylinder, cone or sphere that a face lies on, and proving that a net keeps to one side of it.
+//! The cylinder, cone, sphere or torus that a face lies on, and proving that a net keeps to one side of it.
 //!
 //! A pin and its hole are parallel all round, so flat bounds would need a hundred tiles on each rim. The quadric's
 //! equation on a net is a polynomial, and where the two share an axis its coefficients are all the same.
@@ -28,12 +28,14 @@ pub(super) enum Form {
 }
 
 /// The points whose distance from the axis is `radius` + `slope` times their height. With no axis it is a sphere.
+/// With a `major` radius it is a torus, whose points are `radius` from that circle, which is a cone of their squares.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Quadric {
     origin: DVec3,
     axis: DVec3,
     radius: f64,
     slope: f64,
+    major: Option<f64>,
     /// 1 if the face's outward normal leads away from the axis, and otherwise −1.
     pub sense: f64,
     /// How far the face may be from it.
@@ -54,12 +56,15 @@ impl Form {
                 let error = points().fold(0.0, |most, point| (point - origin).dot(axis).abs().max(most));
                 Self::Plane { origin, normal: axis, error }
             }
-            SurfaceKind::Cylinder | SurfaceKind::Cone | SurfaceKind::Sphere => {
-                let (radius, slope) =
-                    (shape.radii()[0] * sizing.matrix.x_axis.x, shape.half_angle.map_or(0.0, f64::tan));
+            SurfaceKind::Torus if shape.radii()[0] <= shape.radii()[1] => Self::Other,
+            _ => {
+                let sized = |k: usize| shape.radii()[k] * sizing.matrix.x_axis.x;
+                let major = (shape.kind == SurfaceKind::Torus).then(|| sized(0));
+                let (radius, slope) = (sized(usize::from(major.is_some())), shape.half_angle.map_or(0.0, f64::tan));
                 let (point, normal) = tiles[0].point(DVec2::ZERO);
-                let sense = (point - origin - axis * (point - origin).dot(axis)).normalize_or_zero() - slope * axis;
-                let quadric = Quadric { origin, axis, radius, slope, sense: sense.dot(normal).signum(), error: 0.0 };
+                let radial = (point - origin - axis * (point - origin).dot(axis)).normalize_or_zero();
+                let sense = major.map_or(radial - slope * axis, |major| point - origin - major * radial).dot(normal);
+                let quadric = Quadric { origin, axis, radius, slope, major, sense: sense.signum(), error: 0.0 };
                 let holds = |&error: &f64| {
                     let keeps =
                         |tile: &Tile, side: f64| quadric.keeps(tile.net.controls(), tile.net.degrees(), side, -error);
@@ -69,7 +74,6 @@ impl Form {
                 let error = if is_exact { Some(0.0) } else { FITS.map(|share| share * size).into_iter().find(holds) };
                 error.map_or(Self::Other, |error| Self::Round(Quadric { error, ..quadric }))
             }
-            _ => Self::Other,
         }
     }
 }
@@ -80,25 +84,44 @@ impl Quadric {
         Self { origin: frame.point_out(self.origin), axis: frame.axes * self.axis, ..self }
     }
 
-    /// Whether all of a net is at least `height` from it: away from the axis if `side` is 1, and toward that if it is −1.
-    pub fn keeps(&self, controls: &[DVec4], degrees: [usize; 2], side: f64, height: f64) -> bool {
-        // Each control becomes its offset from the axis and the radius of the offset surface there.
-        let local = |control: &DVec4| {
-            let (offset, radius) =
-                (control.truncate() - self.origin, self.radius + side * height * self.slope.hypot(1.0));
-            (offset - self.axis * offset.dot(self.axis)).extend(radius + self.slope * offset.dot(self.axis))
-                * (control.w / controls[0].w)
-        };
-        has_side(controls.iter().map(local).collect(), degrees, side, MOST_HALVINGS)
+    pub fn is_convex(&self) -> bool {
+        self.major.is_none()
     }
 
-    /// The same for a face of a lump that is on a plane. The height is convex, so it is greatest on an edge, and least there too
-    /// unless the axis goes through the face.
+    /// The same with half the radius, if being no more than `depth` behind it would not keep a point out of that. What a
+    /// wire or a cone's tip goes through is nowhere deep in it.
+    pub fn core(self, depth: f64) -> Option<Self> {
+        let is_thin = self.sense > 0.0 && depth > 0.0 && (self.slope != 0.0 || self.radius < 2.0 * depth);
+        is_thin.then_some(Self { radius: 0.5 * self.radius, slope: 0.5 * self.slope, ..self })
+    }
+
+    /// Whether all of a net is at least `height` from it: away from the axis if `side` is 1, and toward that if it is −1.
+    pub fn keeps(&self, controls: &[DVec4], degrees: [usize; 2], side: f64, height: f64) -> bool {
+        let radius = self.radius + side * height * self.slope.hypot(1.0);
+        let offsets = controls.iter().map(|own| (own.truncate() - self.origin).extend(1.0) * (own.w / controls[0].w));
+        let radial = |own: DVec4| own.truncate() - self.axis * own.truncate().dot(self.axis);
+        let Some(major) = self.major else {
+            // Each control becomes its offset from the axis and the radius of the offset surface there.
+            let local = |own: DVec4| radial(own).extend(radius * own.w + self.slope * own.truncate().dot(self.axis));
+            return has_side(offsets.map(local).collect(), degrees, side, MOST_HALVINGS);
+        };
+        // A point p that is r from the axis is within a of the circle of radius R if 2 R r is over p² + R² − a².
+        let (net, rest) = (Net::from_rows(degrees[1] + 1, offsets.collect()), major * major - radius * radius.abs());
+        let term = |a: DVec4, b: DVec4| {
+            (2.0 * major * b.w * radial(a)).extend(a.truncate().dot(b.truncate()) + rest * a.w * b.w)
+        };
+        has_side(product(&net, &net, term).values().to_vec(), degrees.map(|own| 2 * own), -side, MOST_HALVINGS)
+    }
+
+    /// The same for a face of a lump that is on a plane, if the height is convex. Then it is greatest on an edge, and
+    /// least there too unless the axis goes through the face.
     pub fn keeps_face(&self, lump: &Lump, face: u32, [origin, normal]: [DVec3; 2], side: f64, height: f64) -> bool {
         let (face, Lump { sizing, body, .. }) = (lump.face(face), lump);
         let way = if self.axis == DVec3::ZERO { normal } else { self.axis };
         let foot = self.origin + way * ((origin - self.origin).dot(normal) / way.dot(normal));
-        let is_clear = side < 0.0 || !lump.bounds.contains(foot) || {
+        // A face may be a side of the box, so only a foot that is well clear of that is off it for certain.
+        let is_near = foot.distance(lump.bounds.center()) <= lump.bounds.diagonal();
+        let is_clear = side < 0.0 || !is_near || {
             let at = face.surface.invert(sizing.point_back(foot)).0;
             face.side([at; 2]) == Trim::Outside || self.keeps(&[foot.extend(1.0)], [0, 0], side, height)
         };

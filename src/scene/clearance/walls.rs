@@ -1,8 +1,8 @@
-//! Clearing a tile against the whole cylinder, cone or sphere that a face of the other solid lies on.
+//! Clearing a tile against the whole cylinder, cone, sphere or torus that a face of the other solid lies on.
 
 use rustc_hash::FxHashMap;
 
-use super::quadric::Form;
+use super::quadric::{Form, Quadric};
 use super::solid::{Solid, Tiles};
 use crate::scene::tiles::Tile;
 
@@ -23,19 +23,22 @@ impl<'a, 'b> Walls<'a, 'b> {
         (0..2).any(|k| {
             let ([wall, other], tile) = ([self.solids[k], self.solids[1 - k]], tiles[1 - k]);
             let Form::Round(own) = wall.form(tiles[k].face) else { return false };
-            let (frame, form) = (wall.frame.within(other.frame), other.form(tile.face));
-            let quadric = own.out_of(&frame);
+            let quadric = own.out_of(&wall.frame.within(other.frame));
+            let form = if own.is_convex() { other.form(tile.face) } else { Form::Other };
             let stands_for = if let Form::Plane { .. } = form {
                 &other.tiling.tiles[other.tiling.of_face(tile.face).start]
             } else {
                 tile
             };
-            *self.known.entry((k, tiles[k].face, stands_for)).or_insert_with(|| match form {
+            let keeps = |quadric: Quadric, height: f64| match form {
                 Form::Plane { origin, normal, error } => {
-                    let height = height + own.error + 2.0 * error + other.gap(tile.face);
+                    let height = height + 2.0 * error + other.gap(tile.face);
                     quadric.keeps_face(other.lump, tile.face, [origin, normal], own.sense, height)
                 }
-                _ => quadric.keeps(tile.net.controls(), tile.net.degrees(), own.sense, height + own.error),
+                _ => quadric.keeps(tile.net.controls(), tile.net.degrees(), own.sense, height),
+            };
+            *self.known.entry((k, tiles[k].face, stands_for)).or_insert_with(|| {
+                keeps(quadric, height + own.error) && quadric.core(-height).is_none_or(|core| keeps(core, 0.0))
             })
         })
     }

@@ -18,10 +18,12 @@ pub(in crate::scene) struct Corner {
     pub at: DVec2,
     /// A point of the face near it: itself, unless it is the middle control point of an arc.
     pub foothold: DVec2,
+    /// How far the true boundary may be from that.
+    error: DVec2,
 }
 
 const fn corner(x: f64, y: f64) -> Corner {
-    Corner { at: DVec2::new(x, y), foothold: DVec2::new(x, y) }
+    Corner { at: DVec2::new(x, y), foothold: DVec2::new(x, y), error: DVec2::ZERO }
 }
 
 static SQUARE: [Corner; 4] = [corner(-1.0, -1.0), corner(1.0, -1.0), corner(1.0, 1.0), corner(-1.0, 1.0)];
@@ -53,19 +55,23 @@ impl Polygon {
     pub fn new(face: &Face, chart: &Chart, lengths: DVec2) -> Option<Self> {
         let Some(region) = &face.region else { return Some(Self::WHOLE) };
         let (window, sigma) = (chart.window([DVec2::ZERO, DVec2::ONE]), |at| 2.0 * chart.share(at) - 1.0);
-        let (mut points, mut error) = (Vec::new(), DVec2::ZERO);
-        region.arcs_in(window, |[start, control, end], own| {
+        // A chart's x = tan(θ / 2) has x″ / x′ = x. So it leaves its chord by at most x Δθ / 8 of its range, times the
+        // ratio of its slopes, and both an arc and its control points may.
+        let steepest = chart.start.abs().max((chart.start + chart.step).abs());
+        let (widths, ratio) = (window[1] - window[0], 1.0 + steepest * steepest);
+        let blur = DVec2::select(chart.is_angle.into(), 0.5 * steepest * widths * ratio, DVec2::ZERO);
+        let (stretch, mut points) = (2.0 / widths * DVec2::select(chart.is_angle.into(), ratio, DVec2::ONE), Vec::new());
+        region.arcs_in(window, |[start, control, end], error| {
             let middle = start.midpoint(end).midpoint(control);
             let [start, control, middle, end] =
                 [start, control, middle, end].map(|at| sigma(at).clamp(-DVec2::ONE, DVec2::ONE));
-            points
-                .extend([(start, start), (control, middle), (end, end)].map(|(at, foothold)| Corner { at, foothold }));
-            error = error.max(own);
+            let error = (error * stretch).min(DVec2::splat(2.0));
+            points.extend([(start, start), (control, middle), (end, end)].map(|(at, foothold)| Corner { at, foothold, error }));
         });
         if points.is_empty() {
             return (face.side([window[0].midpoint(window[1]); 2]) != Trim::Outside).then_some(Self::WHOLE);
         }
-        let on_arcs = points.len();
+        let (on_arcs, error) = (points.len(), points.iter().fold(DVec2::ZERO, |most, own| most.max(own.error)));
         points
             .extend(SQUARE.iter().filter(|own| face.side([chart.parameters(0.5 + 0.5 * own.at); 2]) != Trim::Outside));
         let feet: Vec<_> = points[..on_arcs.min(3 * MOST_ARCS)].iter().map(|own| own.foothold).collect();
@@ -80,13 +86,6 @@ impl Polygon {
             deepest.map_or(if on_arcs > 3 * MOST_ARCS { lengths.min_element() } else { 0.0 }, |own| own.0.max(0.0));
         let is_straight = |arc: &[DVec2]| arc[0].midpoint(arc[2]).abs_diff_eq(arc[1], BESIDE);
         let notch = deepest.filter(|_| hollow > BESIDE * lengths.min_element() && feet.chunks(3).all(is_straight));
-        // A chart's x = tan(θ / 2) has x″ / x′ = x. So it leaves its chord by at most x Δθ / 8 of its range, times the
-        // ratio of its slopes, and both an arc and its control points may.
-        let steepest = chart.start.abs().max((chart.start + chart.step).abs());
-        let (widths, ratio) = (window[1] - window[0], 1.0 + steepest * steepest);
-        let blur = DVec2::select(chart.is_angle.into(), 0.5 * steepest * widths * ratio, DVec2::ZERO);
-        let error =
-            (2.0 * error / widths * DVec2::select(chart.is_angle.into(), ratio, DVec2::ONE)).min(DVec2::splat(2.0));
         let notch = notch.map(|(_, at)| at - (BESIDE + 2.0 * error).min(DVec2::splat(0.5)).copysign(at));
         Some(Self { corners: corners.into(), error, blur, hollow, notch })
     }
@@ -112,9 +111,9 @@ impl Polygon {
         if !self.is_cut() {
             return (slope.abs().element_sum(), slope.signum());
         }
-        let Corner { at, foothold } = self.furthest(slope);
+        let Corner { at, foothold, error } = self.furthest(slope);
         let bound = (at.dot(slope) + slope.abs().dot(self.error + self.blur)).min(slope.abs().element_sum());
-        (bound, (foothold + self.error.copysign(slope)).clamp(-DVec2::ONE, DVec2::ONE))
+        (bound, (foothold + error.copysign(slope)).clamp(-DVec2::ONE, DVec2::ONE))
     }
 }
 

@@ -1,7 +1,7 @@
 """Measures the checks on one thread: `clearance` beside Open CASCADE, and `faces` with every option beside plain.
 
-usage: checks.py HODOGRAPH clearance MODEL...      (needs: pip install cadquery-ocp-novtk)
-       checks.py HODOGRAPH faces MODEL...
+usage: making.py HODOGRAPH clearance MODEL...      (needs: pip install cadquery-ocp-novtk)
+       making.py HODOGRAPH faces MODEL...
 
 Times are CPU seconds. Ours are the best of three runs of the whole process, with reading and finding the near pairs.
 Open CASCADE's are those of BRepExtrema_DistShapeShape alone, on the pairs that we list.
@@ -35,7 +35,9 @@ def clearance(hodograph: str, model: Path) -> tuple[float, float]:
     """Our seconds and the peer's. Its solids are matched to ours by their centroids and volumes."""
     theirs, matched = open_cascade.Model(model).solids(), {}
     for row in rows(hodograph, "solids", model):
-        misfits = [math.dist(at, row["centroid"]) + abs(volume - row["volume"]) / row["area"] for _, volume, at in theirs]
+        misfits = [
+            math.dist(at, row["centroid"]) + abs(volume - row["volume"]) / row["area"] for _, volume, at in theirs
+        ]
         matched[row["source"]["entity"], row["source"]["instance"]] = theirs[misfits.index(min(misfits))][0]
     pairs, total, differing = rows(hodograph, "clearance", model), 0.0, 0
     for row in pairs:
