@@ -1,4 +1,4 @@
-"""What faces.py and meshing.py share: one timed run of the command, and the summary of a comparison."""
+"""What the scripts share: one timed run of the command, and the summary of a comparison."""
 
 import os
 import statistics

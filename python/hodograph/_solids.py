@@ -72,8 +72,8 @@ def clearance(
 
     Returns:
         A row for each: the solids `a` and `b`, the `verdict` (b"apart", b"touching" or b"clash"), the `distance` with
-        its `distance_error`, and the two nearest `points`, or for a clash twice the point that shows it. A pair that
-        is not `settled` brings a `SkippedWarning`.
+        its `distance_error`, and the two nearest `points`, or for a clash twice the point that shows it, and the
+        pair's `tolerance`. A pair that is not `settled` brings a `SkippedWarning`.
     """
     on = caller(threads), given(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
     return with_paths(

@@ -116,6 +116,12 @@ impl Job for ClearanceJob {
             return Err(run.input.blame(Error::invalid("there is no closed solid to compare: `pairs` takes sheets")));
         }
 
+        let thin = found.pairs.iter().filter(|pair| pair.meeting.is_too_thin).count();
+        if thin > 0 {
+            let note = "pairs that touch may be too thin to clash at this tolerance, so ask for a finer one";
+            tally.tell(run.input, Notice::Note(format!("{note}: there are {thin}")));
+        }
+
         // The scene numbers its parts on from one model to the next.
         let labels: Vec<_> = models.iter().map(|model| Labels::new(model)).collect();
         let parts =
@@ -146,6 +152,7 @@ fn rows(all: &[(&NearPair, [SolidLabel; 2])]) -> Result<Table> {
     rows.add("distance", |row| meeting(row).distance);
     rows.add("distance_error", |row| meeting(row).error);
     rows.add("points", |row| meeting(row).points).labelled(&["a", "b"]);
+    rows.add("tolerance", |row| meeting(row).tolerance);
     rows.add("settled", |row| meeting(row).is_settled);
     rows.finish()
 }

@@ -8,7 +8,7 @@ use hodograph::jobs::{CurvatureJob, FacesJob, Table};
 use hodograph::model::{Model, ModelBuilder, TrimmedSurface};
 use hodograph::{Knots, NurbsCurve, NurbsSurface, Patch};
 
-use crate::solids::{ball, cpu, cups, engines, ring, run, shell, top, turned, values, vector};
+use crate::solids::{Stroke, ball, cpu, cups, engines, ring, run, shell, top, turned, values, vector};
 
 const NEVER: f64 = f64::INFINITY;
 
@@ -219,4 +219,31 @@ fn shapes_follow_their_placements_unless_those_shear_them() {
     assert_radii(&rows, 2, [NEVER, 4.0]);
     // An ellipse of half-axes 1 and 2.
     assert_radii(&rows, 10, [NEVER, 0.5]);
+}
+
+/// The spline that a stroke sweeps, trimmed to a polygon of its parameters, which count quarter turns.
+fn cut_to(stroke: Stroke, corners: &[(f64, f64)]) -> Model {
+    let line = Knots::new(1, [0.0, 0.0, 1.0, 1.0]).unwrap();
+    let sides = corners.iter().zip(corners.iter().cycle().skip(1));
+    let curves = sides.map(|(a, b)| NurbsCurve::polynomial(line.clone(), [[a.0, a.1, 0.0], [b.0, b.1, 0.0]]).unwrap());
+    let mut builder = ModelBuilder::new("cut").trim(true);
+    builder.add("cut", [TrimmedSurface::new(stroke.turned()).outer(curves)]).unwrap();
+    builder.build().unwrap()
+}
+
+#[test]
+fn a_draft_beside_a_pole_is_no_wider_than_the_face() {
+    let angle = |share: f64| TAU / 8.0 + 2.0 * ((TAU / 16.0).tan() * (2.0 * share - 1.0)).atan();
+    // A strip between two meridians, with a cap round the pole.
+    let corners = [(0.8, 1.1), (0.9, 1.1), (0.9, 2.0), (0.1, 2.0), (0.1, 1.9), (0.8, 1.9)];
+    let rows = checked(&cut_to(ball().0[0], &corners), DVec3::X);
+    assert_draft(values(&rows, "draft")[0], [0.0, (angle(0.8).cos() * angle(0.1).cos()).asin()]);
+}
+
+#[test]
+fn a_cone_that_is_cut_aslant_has_the_radii_of_its_ends() {
+    let slope = Stroke::Line([DVec2::new(3.0, 0.0), DVec2::new(1.0, 2.0)]);
+    let rows = checked(&cut_to(slope, &[(0.1, 0.1), (1.9, 0.2), (0.7, 0.9)]), DVec3::Z);
+    let radii = &rows.column("radii").unwrap().lists::<f64>().unwrap()[0];
+    assert!((radii[0] - 1.2).abs() < 1e-5 && (radii[1] - 2.8).abs() < 1e-5, "{radii:?}");
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use hodograph::glam::{DAffine3, DQuat, DVec2, DVec3, dvec2};
-use hodograph::jobs::ClearanceJob;
+use hodograph::jobs::{ClearanceJob, Input, Job};
 use hodograph::model::{Model, ModelBuilder, TrimmedSurface};
 use hodograph::{Engine, Knots, NurbsSurface};
 
@@ -143,4 +143,52 @@ fn pairs_that_repeat_are_computed_once_and_keep_their_own_points() {
         }
     }
     assert!(run(&ClearanceJob::default().within(Some(0.09.into())), cpu(), &[&model]).0.is_empty());
+}
+
+#[test]
+fn a_ball_that_is_sunk_in_the_midst_of_a_plate_clashes() {
+    let mut rng = Rng::with_seed(5);
+    for trial in 0..24 {
+        let (size, apart) = (DVec3::new(40.0, 40.0, 1.0 + 9.0 * rng.f64()), [-0.1, 0.3][trial % 2]);
+        let plate = prisms(SQUARE, &[DAffine3::from_scale(size)]);
+        let centre = (20.0 + 9.0 * vector(&mut rng)).with_z(size.z + 2.0 + apart);
+        let turn = DQuat::from_scaled_axis(3.0 * vector(&mut rng));
+        let models = [&plate, &ball().of_splines(&[DAffine3::from_rotation_translation(turn, centre)])];
+        match apart {
+            ..0.0 => assert_eq!(verdict(&models), "clash", "{trial}"),
+            _ => assert_apart(cpu(), &models, apart, 7e-4),
+        }
+    }
+}
+
+#[test]
+fn what_is_thinner_than_the_tolerance_clashes_where_it_is_deep_in_the_other() {
+    let block = turned(&[(0.0, 0.0), (1000.0, 0.0), (1000.0, 100.0), (0.0, 100.0)]);
+    // The tolerance is 0.2 for both.
+    let wire = turned(&[(0.0, -50.0), (0.25, -50.0), (0.25, 1950.0), (0.0, 1950.0)]);
+    let needle = turned(&[(0.0, 96.0), (100.0, 2096.0), (0.0, 2096.0)]);
+    for thin in [wire, needle] {
+        both_ways(&block, &thin, |models| assert_eq!(verdict(models), "clash"));
+    }
+}
+
+#[test]
+fn panels_that_are_too_thin_to_clash_get_a_note() {
+    let model = prisms(SQUARE, &[DAffine3::from_scale(DVec3::new(2000.0, 1000.0, 0.4)); 2]);
+    for (tolerance, wanted, notes) in [(None, "touching", 1), (Some(0.01.into()), "clash", 0)] {
+        let done = ClearanceJob::default().tolerance(tolerance).run(cpu(), &Input::new().model(model.clone())).unwrap();
+        assert_eq!(done.rows.column("verdict").unwrap().texts().unwrap()[0], wanted);
+        assert!((values::<f64>(&done.rows, "tolerance")[0] - [0.01, 0.2236][notes]).abs() < 1e-4);
+        assert_eq!(done.tally.notices.iter().filter(|own| own.to_string().contains("too thin")).count(), notes);
+    }
+}
+
+#[test]
+fn a_ring_touches_its_groove_until_it_swells() {
+    let tube = |radius: f64| Stroke::Arc(dvec2(2.0, 0.0), radius, [0, 4]);
+    let groove = Solid(vec![tube(0.7), tube(0.5)], ring().1);
+    let ring = |radius: f64| Solid(vec![tube(radius)], groove.1);
+    both_ways(&groove, &ring(0.49), |models| assert_apart(cpu(), models, 0.01, 8e-4));
+    both_ways(&groove, &ring(0.5), |models| assert_eq!(verdict(models), "touching"));
+    both_ways(&groove, &ring(0.502), |models| assert_eq!(verdict(models), "clash"));
 }

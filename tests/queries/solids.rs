@@ -62,6 +62,14 @@ impl Stroke {
             .fold(f64::MAX, f64::min)
     }
 
+    /// The spline that it sweeps round the axis.
+    pub fn turned(self) -> NurbsSurface {
+        let ((around, circle), (along, profile)) = (Self::Arc(DVec2::ZERO, 1.0, [0, 4]).spline(), self.spline());
+        let net = || circle.iter().flat_map(|turn| profile.iter().map(move |own| (turn, own)));
+        let points = net().map(|(turn, own)| (turn.0 * own.0.x).extend(own.0.y));
+        NurbsSurface::from_cartesian([around, along], points, net().map(|(turn, own)| turn.1 * own.1)).unwrap()
+    }
+
     /// Its knots, and its control points with their weights.
     fn spline(self) -> (Knots, Vec<(DVec2, f64)>) {
         let Self::Arc(centre, _, [from, to]) = self else {
@@ -161,14 +169,7 @@ impl Solid {
 
     /// With splines for faces, at each of `placements`.
     pub fn of_splines(&self, placements: &[DAffine3]) -> Model {
-        let (around, circle) = Stroke::Arc(DVec2::ZERO, 1.0, [0, 4]).spline();
-        let face = |stroke: &Stroke| {
-            let (along, profile) = stroke.spline();
-            let net = || circle.iter().flat_map(|turn| profile.iter().map(move |own| (turn, own)));
-            let points = net().map(|(turn, own)| (turn.0 * own.0.x).extend(own.0.y));
-            let weights = net().map(|(turn, own)| turn.1 * own.1);
-            TrimmedSurface::new(NurbsSurface::from_cartesian([around.clone(), along], points, weights).unwrap())
-        };
+        let face = |stroke: &Stroke| TrimmedSurface::new(stroke.turned());
         let mut builder = ModelBuilder::new("solids");
         let (part, all) = (builder.add("solid", self.0.iter().map(face)).unwrap(), builder.add("all", []).unwrap());
         placements.iter().for_each(|&placement| builder.place(all, part, "", placement).unwrap());

@@ -15,9 +15,9 @@ use crate::geometry::{Aabb, range_of, stretch};
 /// How far a side of the box may be beyond the face, as a share of the diagonal.
 const TOLERANCE: f64 = 1e-5;
 
-/// The same for a distance from an axis, which says whether a torus bends both ways.
+/// The same for the ends of a cone, and for a distance from an axis, which says whether a torus bends both ways.
 #[cfg(feature = "formats")]
-const RADIAL_TOLERANCE: f64 = 1e-8;
+const FINE_TOLERANCE: f64 = 1e-8;
 
 /// The most halvings for one patch or segment, and the most steps to one part. After that control points stand for it.
 const MOST_HALVINGS: usize = 20_000;
@@ -88,10 +88,21 @@ impl Body {
 
 #[cfg(feature = "formats")]
 impl Body {
+    /// The least and the greatest height of a face's edges along a unit vector, given some that they have.
+    pub(crate) fn edge_heights(&self, face: &Face, axis: DVec3, known: [f64; 2]) -> [f64; 2] {
+        [(-1.0, known[0]), (1.0, known[1])].map(|(way, known)| {
+            let (tolerance, reached) = (FINE_TOLERANCE * face.surface.size, way * known);
+            let mut search = Search { face, tolerance, reached, bound: reached, halvings: 0 };
+            let segments = face.coedges().flat_map(|coedge| &self.edges[coedge.edge].path.0);
+            segments.for_each(|own| search.start(&own.controls, [own.degree(), 0], way * axis, None));
+            way * search.reached
+        })
+    }
+
     /// Bounds on the distance of face number `face` from the line through `origin` along a unit vector.
     pub(crate) fn radial_range(&self, face: usize, origin: DVec3, axis: DVec3) -> [f64; 2] {
         let face = &self.faces[face];
-        let tolerance = RADIAL_TOLERANCE * face.surface.size * face.reach_from(origin);
+        let tolerance = FINE_TOLERANCE * face.surface.size * face.reach_from(origin);
         [-1.0, 1.0].map(|way| {
             let (reached, bound) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
             let mut search = Search { face, tolerance, reached, bound, halvings: 0 };

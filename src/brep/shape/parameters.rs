@@ -55,7 +55,9 @@ impl Body {
                 shape(SurfaceKind::Plane, centre - (centre - origin).project_onto(normal), Some(outward), [0.0; 2])
             }
             Analytic::Cone { frame, origin, step } => {
-                let heights = range_of(points.iter().map(|point| (point - frame.translation).dot(frame.z_axis)));
+                let known = range_of(points.iter().map(|point| point.dot(frame.z_axis)));
+                let heights =
+                    self.edge_heights(face, frame.z_axis, known).map(|own| own - frame.translation.dot(frame.z_axis));
                 let slope = step.x / step.y;
                 let mut ends = heights.map(|height| (height, (origin.x + (height - origin.y) * slope).abs()));
                 let way = if ends[0].1 > ends[1].1 { -1.0 } else { 1.0 };

@@ -113,7 +113,8 @@ impl<'a> Problem for Search<'a> {
         if shortest <= 0.0 {
             if let Some((bound, turns)) = draft_beside_pole(tile, self.pull) {
                 // The pole itself has no normal to see.
-                (self.is_at_pole, part.peak, part.worse) = (true, 0.5 * peak, turns.max_position());
+                let beside = tile.onto_face(self.lump, 0.5 * peak).unwrap_or(peak);
+                (self.is_at_pole, part.peak, part.worse) = (true, beside, turns.max_position());
                 return Some(bound.min(given));
             }
             let costs = changes(along) + changes(rise) + changes(side);

@@ -80,10 +80,11 @@ impl Scene {
                 pair.reverse();
                 points.reverse();
             }
-            let [distance, error] = [own.distance, own.error + moved].map(|length| length / scene.scale);
+            let [distance, error, tolerance] =
+                [own.distance, own.error + moved, own.tolerance].map(|length| length / scene.scale);
             Some(NearPair {
                 solids: pair.map(|k| scene.placed_solid(k)),
-                meeting: Meeting { distance, error, points, ..own },
+                meeting: Meeting { distance, error, tolerance, points, ..own },
             })
         };
         let pairs = candidates.iter().filter_map(placed).collect();
@@ -158,7 +159,7 @@ impl Prepared {
             let places = pair.map(|instance| places[&self.instances[instance].lump]);
             let solids = [0, 1].map(|k| Solid::new(self, pair[k], &shared[places[k]]));
             let tolerance = of_size(solids[0].tiling.size.min(solids[1].tiling.size));
-            let meeting = Meeting::of(&solids, places.map(|place| &probes[place][..]), within, tolerance, monitor);
+            let meeting = Meeting::of(&solids, places.map(|place| &probes[place]), within, tolerance, monitor);
             steps.advance(1).map(|()| meeting)
         };
         pairs.par_iter().with_max_len(1).map(of_pair).collect()

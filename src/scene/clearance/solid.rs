@@ -39,6 +39,13 @@ impl Shared {
     }
 }
 
+pub(super) struct Probes {
+    /// For each shell, a point on it and one well within the material behind it, in the lump's coordinates.
+    pub points: Vec<DVec3>,
+    /// The greatest depth of those.
+    pub deepest: f64,
+}
+
 /// A tile of each solid.
 pub(super) type Tiles<'a> = [&'a Tile; 2];
 
@@ -84,8 +91,7 @@ impl<'a> Solid<'a> {
         Some(-found.distance - found.error - self.gap(found.face))
     }
 
-    /// For each shell, a point on it and one well within the material behind it, in the lump's coordinates.
-    pub fn probes(&self, tolerance: f64) -> Vec<DVec3> {
+    pub fn probes(&self, tolerance: f64) -> Probes {
         let shell = |tile: &Tile| self.lump.face(tile.face).shell;
         let mut tiles: Vec<_> = self.tiling.tiles.iter().map(|tile| (tile, tile.lengths().element_product())).collect();
         tiles.sort_by(|a, b| shell(a.0).cmp(&shell(b.0)).then(b.1.total_cmp(&a.1)));
@@ -97,12 +103,14 @@ impl<'a> Solid<'a> {
                 start + 0.5 * self.scene.hit(Some(self.instance), [start, inward], tolerance)?.distance * inward;
             Some((self.depth(inner, tolerance)?, inner))
         };
-        let of_shell = |tiles: &[(&Tile, f64)]| {
+        let mut probes = Probes { points: Vec::new(), deepest: 0.0 };
+        for tiles in tiles.chunk_by(|a, b| shell(a.0) == shell(b.0)) {
             let deepest = tiles.iter().filter_map(behind).take(TRIED_TILES).max_by(|a, b| a.0.total_cmp(&b.0));
-            [deepest.map(|(_, inner)| inner), self.point(tiles[0].0, DVec2::ZERO, tolerance)]
-        };
-        let points = tiles.chunk_by(|a, b| shell(a.0) == shell(b.0)).flat_map(of_shell).flatten();
-        points.map(|point| self.frame.point_in(point)).collect()
+            let points = [deepest.map(|(_, inner)| inner), self.point(tiles[0].0, DVec2::ZERO, tolerance)];
+            probes.points.extend(points.into_iter().flatten().map(|point| self.frame.point_in(point)));
+            probes.deepest = probes.deepest.max(deepest.map_or(0.0, |(depth, _)| depth));
+        }
+        probes
     }
 }
 

@@ -60,13 +60,18 @@ impl Polygon {
         let steepest = chart.start.abs().max((chart.start + chart.step).abs());
         let (widths, ratio) = (window[1] - window[0], 1.0 + steepest * steepest);
         let blur = DVec2::select(chart.is_angle.into(), 0.5 * steepest * widths * ratio, DVec2::ZERO);
-        let (stretch, mut points) = (2.0 / widths * DVec2::select(chart.is_angle.into(), ratio, DVec2::ONE), Vec::new());
+        let (stretch, mut points) =
+            (2.0 / widths * DVec2::select(chart.is_angle.into(), ratio, DVec2::ONE), Vec::new());
         region.arcs_in(window, |[start, control, end], error| {
             let middle = start.midpoint(end).midpoint(control);
             let [start, control, middle, end] =
                 [start, control, middle, end].map(|at| sigma(at).clamp(-DVec2::ONE, DVec2::ONE));
             let error = (error * stretch).min(DVec2::splat(2.0));
-            points.extend([(start, start), (control, middle), (end, end)].map(|(at, foothold)| Corner { at, foothold, error }));
+            points.extend([(start, start), (control, middle), (end, end)].map(|(at, foothold)| Corner {
+                at,
+                foothold,
+                error,
+            }));
         });
         if points.is_empty() {
             return (face.side([window[0].midpoint(window[1]); 2]) != Trim::Outside).then_some(Self::WHOLE);
