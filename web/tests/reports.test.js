@@ -18,12 +18,16 @@ const MARKUP = '</script><img src=x onerror="window.ran=1"><!--';
 const CHECKS = ["--pull", "0,0,1", "--with", "radii,thickness"];
 
 const folder = mkdtempSync(join(tmpdir(), "hodograph-"));
-const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+const executablePath =
+  process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
 const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader"] });
 after(() => browser.close().then(() => rmSync(folder, { recursive: true })));
 
 const marked = join(folder, "<b>cup.step");
 writeFileSync(marked, readFileSync(CUP, "utf8").replaceAll("'cup'", `'${MARKUP}'`));
+
+const drawn = (page) =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
 
 /** Opens a job's page, and fails the test if that logs an error or asks for anything. */
 async function opened(context, words, { width = 1200, before = () => {} } = {}) {
@@ -31,10 +35,14 @@ async function opened(context, words, { width = 1200, before = () => {} } = {}) 
   execFileSync(COMMAND, [...words, "--report", path], { stdio: "pipe" });
   const page = await browser.newPage({ viewport: { width, height: 760 } });
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => (message.type() === "error" || /GL_INVALID/.test(message.text())) && faults.push(message.text()));
+  page.on(
+    "console",
+    (message) => (message.type() === "error" || /GL_INVALID/.test(message.text())) && faults.push(message.text()),
+  );
   page.on("request", (request) => request.url() !== pathToFileURL(path).href && faults.push(request.url()));
   await page.addInitScript(before);
   await page.goto(pathToFileURL(path).href);
+  await drawn(page);
   context.after(async () => {
     assert.deepEqual([faults, await page.evaluate(() => [window.ran, document.images.length])], [[], [undefined, 0]]);
     await page.close();
@@ -46,17 +54,21 @@ const texts = (page, selector) => page.locator(selector).allTextContents();
 
 /** How many pixels of the view are about red, yellow, green and blue. */
 async function pixels(page, name) {
-  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  await drawn(page);
   if (name && process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
   const png = (await page.locator("#view").screenshot()).toString("base64");
   return page.evaluate(async (data) => {
     const image = await createImageBitmap(new Blob([Uint8Array.from(atob(data), (own) => own.charCodeAt(0))]));
     const canvas = new OffscreenCanvas(image.width, image.height).getContext("2d");
     canvas.drawImage(image, 0, 0);
-    const [bytes, counts] = [canvas.getImageData(0, 0, image.width, image.height).data, { red: 0, yellow: 0, green: 0, blue: 0 }];
+    const [bytes, counts] = [
+      canvas.getImageData(0, 0, image.width, image.height).data,
+      { red: 0, yellow: 0, green: 0, blue: 0 },
+    ];
     for (let k = 0; k < bytes.length; k += 4) {
       const [r, g, b] = bytes.subarray(k, k + 3);
-      if (Math.max(r, g, b) - Math.min(r, g, b) > 60) counts[b > g ? "blue" : g > r ? "green" : g > 0.7 * r ? "yellow" : "red"]++;
+      if (Math.max(r, g, b) - Math.min(r, g, b) > 60)
+        counts[b > g ? "blue" : g > r ? "green" : g > 0.7 * r ? "yellow" : "red"]++;
     }
     return counts;
   }, png);
@@ -68,7 +80,10 @@ test("a part is coloured against the limit, and its names stay text", async (con
   assert.deepEqual(await texts(page, "#legend b"), ["1", "0", "4", "3"]);
   assert.equal((await texts(page, "#list span"))[0], `${MARKUP}: cylinder #240`);
   const first = await pixels(page, "draft");
-  assert.ok(first.red > 100 && first.yellow < 100 && first.green > 10_000 && first.blue > 10_000, JSON.stringify(first));
+  assert.ok(
+    first.red > 100 && first.yellow < 100 && first.green > 10_000 && first.blue > 10_000,
+    JSON.stringify(first),
+  );
 
   await page.fill("#limit", "2.5");
   assert.deepEqual(await texts(page, "#legend b"), ["1", "4", "2", "1"]);
@@ -102,7 +117,10 @@ test("a click gives a face's figures, and the list goes to the place", async (co
   await page.click("#list button");
   assert.ok((await pixels(page, "undercut")).red > 10 * before.red);
   const marker = await page.locator("#marker").boundingBox();
-  assert.ok(Math.hypot(marker.x + marker.width / 2 - 400, marker.y + marker.height / 2 - 380) < 2, JSON.stringify(marker));
+  assert.ok(
+    Math.hypot(marker.x + marker.width / 2 - 400, marker.y + marker.height / 2 - 380) < 2,
+    JSON.stringify(marker),
+  );
   assert.match(await page.textContent("#figures"), /Radius4 mm.*Undercutyes, at/);
 });
 
@@ -147,16 +165,19 @@ test("of 10,000 faces the list has the worst, and any can be clicked", async (co
   };
   writeFileSync(join(folder, "many.bpt"), `10000\n${Array.from({ length: 10_000 }, square).join("")}`);
   const page = await opened(context, ["faces", join(folder, "many.bpt"), ...CHECKS]);
-  assert.deepEqual([await page.textContent("#summary"), (await texts(page, "#list li")).length], ["10,000 faces. Pulled along (0, 0, 1).", 100]);
+  assert.deepEqual(
+    [await page.textContent("#summary"), (await texts(page, "#list li")).length],
+    ["10,000 faces. Pulled along (0, 0, 1).", 100],
+  );
   await page.fill("#limit", "40.5");
   assert.deepEqual(await texts(page, "#legend b"), ["0", "5,000", "5,000", "0"]);
   await page.click("#more");
   assert.equal((await texts(page, "#list li")).length, 200);
   await pixels(page, "many");
   await page.click("#list button");
-  const name = await page.textContent("#name");
-  await pixels(page);
+  assert.equal(await page.textContent("#name"), "many: plane #9999");
+  // It is seen from its front, through the square of the row before.
+  await drawn(page);
   await page.mouse.click(400, 380);
-  assert.deepEqual([name, await page.isHidden("#chosen")], ["many: plane #9999", false]);
-  assert.equal(await page.textContent("#name"), name);
+  assert.equal(await page.textContent("#name"), "many: plane #9899");
 });

@@ -108,7 +108,8 @@ export const pairCheck = (unit) => ({
     ["Touching", COLORS.blue],
     ["Further apart", COLORS.grey],
   ],
-  classOf: (row, limit) => (row.verdict === "clash" ? 0 : row.verdict === "touching" ? 2 : row.distance < limit ? 1 : 3),
+  classOf: (row, limit) =>
+    row.verdict === "clash" ? 0 : row.verdict === "touching" ? 2 : row.distance < limit ? 1 : 3,
   value: (row) => (row.verdict === "clash" ? -1 : row.distance),
   text: (row) => (row.verdict === "apart" ? length(row.distance, unit) : row.verdict),
   place: (row) => row.points[0],

@@ -71,7 +71,10 @@ export class Part {
     const [map, all] = [this.placements[placement], nothing()];
     for (let corner = 0; corner < 8 && box[0][0] <= box[1][0]; corner++) {
       const [x, y, z] = [0, 1, 2].map((k) => box[(corner >> k) & 1][k]);
-      include(all, [0, 1, 2].map((k) => map[k] * x + map[4 + k] * y + map[8 + k] * z + map[12 + k]));
+      include(
+        all,
+        [0, 1, 2].map((k) => map[k] * x + map[4 + k] * y + map[8 + k] * z + map[12 + k]),
+      );
     }
     return all;
   }
@@ -83,13 +86,18 @@ export class Part {
 
   /** The outward normal at the vertex of an item that is nearest to a point. @type {(item: number, point: Vector) => Vector} */
   normalNear(item, point) {
-    const [map, own] = [this.placements[Math.floor((item - this.first) / this.count)], (item - this.first) % this.count];
+    const [map, own] = [
+      this.placements[Math.floor((item - this.first) / this.count)],
+      (item - this.first) % this.count,
+    ];
     /** @type {(values: ArrayLike<number>, at: number, k: number) => number} */
     const turned = (values, at, k) => map[k] * values[at] + map[4 + k] * values[at + 1] + map[8 + k] * values[at + 2];
     let [least, best] = [Infinity, 0];
     this.items.forEach((other, vertex) => {
       if (other !== own) return;
-      const apart = Math.hypot(...point.map((wanted, k) => turned(this.positions, 3 * vertex, k) + map[12 + k] - wanted));
+      const apart = Math.hypot(
+        ...point.map((wanted, k) => turned(this.positions, 3 * vertex, k) + map[12 + k] - wanted),
+      );
       if (apart < least) [least, best] = [apart, vertex];
     });
     return [turned(this.normals, 4 * best, 0), turned(this.normals, 4 * best, 1), turned(this.normals, 4 * best, 2)];

@@ -53,7 +53,10 @@ void main() {
 /** @type {(gl: WebGL2RenderingContext) => WebGLProgram} */
 function linked(gl) {
   const program = gl.createProgram();
-  for (const [kind, source] of /** @type {const} */ ([[gl.VERTEX_SHADER, VERTEX], [gl.FRAGMENT_SHADER, FRAGMENT]])) {
+  for (const [kind, source] of /** @type {const} */ ([
+    [gl.VERTEX_SHADER, VERTEX],
+    [gl.FRAGMENT_SHADER, FRAGMENT],
+  ])) {
     const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
     gl.shaderSource(shader, source);
     gl.compileShader(shader);
@@ -76,7 +79,8 @@ export class Painter {
     this.program = linked(gl);
     gl.useProgram(this.program);
     gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
-    for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.texParameteri(gl.TEXTURE_2D, filter, gl.NEAREST);
+    for (const filter of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER])
+      gl.texParameteri(gl.TEXTURE_2D, filter, gl.NEAREST);
     gl.blendFuncSeparate(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA, gl.ONE, gl.ONE);
     gl.depthFunc(gl.LEQUAL);
     // Faces stand back, so that their edges show.
@@ -84,7 +88,10 @@ export class Painter {
     gl.polygonOffset(2, 2);
     this.onePixel = gl.createFramebuffer();
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.onePixel);
-    for (const [format, use] of [[gl.RGBA8, gl.COLOR_ATTACHMENT0], [gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT]]) {
+    for (const [format, use] of [
+      [gl.RGBA8, gl.COLOR_ATTACHMENT0],
+      [gl.DEPTH_COMPONENT24, gl.DEPTH_ATTACHMENT],
+    ]) {
       const buffer = gl.createRenderbuffer();
       gl.bindRenderbuffer(gl.RENDERBUFFER, buffer);
       gl.renderbufferStorage(gl.RENDERBUFFER, format, 1, 1);
@@ -131,7 +138,17 @@ export class Painter {
   /** @param {Uint8Array} colors red, green, blue and a state for each item, in whole rows */
   color(colors) {
     const { gl } = this;
-    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8UI, ROW, colors.length / 4 / ROW, 0, gl.RGBA_INTEGER, gl.UNSIGNED_BYTE, colors);
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      0,
+      gl.RGBA8UI,
+      ROW,
+      colors.length / 4 / ROW,
+      0,
+      gl.RGBA_INTEGER,
+      gl.UNSIGNED_BYTE,
+      colors,
+    );
     this.#has.fill(false);
     for (let k = 3; k < colors.length; k += 4) this.#has[colors[k]] = true;
   }
@@ -153,7 +170,8 @@ export class Painter {
     else gl.enable(gl.BLEND);
     const items = this.#uniform("items");
     for (const { part, array, lines } of this.#drawn) {
-      const [kind, count, start] = mode === LINES ? [gl.LINES, lines, part.triangles.length] : [gl.TRIANGLES, part.triangles.length, 0];
+      const [kind, count, start] =
+        mode === LINES ? [gl.LINES, lines, part.triangles.length] : [gl.TRIANGLES, part.triangles.length, 0];
       gl.bindVertexArray(array);
       gl.uniform2i(items, part.first, part.count);
       gl.drawElementsInstanced(kind, count, gl.UNSIGNED_INT, 4 * start, part.placements.length);
@@ -180,7 +198,7 @@ export class Painter {
     this.#pass(LINES, SOLID, CHOSEN);
     this.#pass(LINES, GHOST, GHOST, 0.12);
     this.gl.disable(this.gl.DEPTH_TEST);
-    this.#pass(FILL, CHOSEN, CHOSEN, 0.3);
+    this.#pass(FILL, CHOSEN, CHOSEN, 0.65);
     this.#pass(LINES, CHOSEN, CHOSEN, 0.7);
   }
 

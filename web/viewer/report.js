@@ -78,7 +78,8 @@ class Report {
     try {
       this.view = new View(element("canvas", "view"), element("div", "marker"), (item) => this.pick(item));
     } catch (error) {
-      element("p", "hint").textContent = `The model cannot be drawn: ${error instanceof Error ? error.message : error}.`;
+      element("p", "hint").textContent =
+        `The model cannot be drawn: ${error instanceof Error ? error.message : error}.`;
     }
     stages.append(...facts.stages.map((stage) => made("option", stage.name)));
     element("label", "stages").hidden = facts.stages.length === 1;
@@ -101,14 +102,18 @@ class Report {
   }
 
   get limit() {
-    const first = this.check.unit === "°" ? FIRST_DRAFT : Number((FIRST_LENGTH * (this.view?.camera.size ?? 1)).toPrecision(1));
+    const first =
+      this.check.unit === "°" ? FIRST_DRAFT : Number((FIRST_LENGTH * (this.view?.camera.size ?? 1)).toPrecision(1));
     return this.limits.get(this.check.name) ?? first;
   }
 
   /** @param {Stage} stage */
   open(stage) {
     const [{ facts, subject }, checks] = [this, element("select", "check")];
-    const [[first, end], kept] = [facts.pairs ? [0, subject.rows.length] : stage.items, Math.max(checks.selectedIndex, 0)];
+    const [[first, end], kept] = [
+      facts.pairs ? [0, subject.rows.length] : stage.items,
+      Math.max(checks.selectedIndex, 0),
+    ];
     Object.assign(this, { stage, chosen: -1, checks: subject.checks(stage.unit ?? "") });
     this.order = Array.from({ length: end - first }, (_, k) => first + k);
     checks.replaceChildren(...this.checks.map((check) => made("option", check.name)));
@@ -135,7 +140,11 @@ class Report {
 
   sort() {
     const { check, limit, subject } = this;
-    const ranked = this.order.map((index) => [check.classOf(subject.rows[index], limit), check.value(subject.rows[index]), index]);
+    const ranked = this.order.map((index) => [
+      check.classOf(subject.rows[index], limit),
+      check.value(subject.rows[index]),
+      index,
+    ]);
     // A face is as bad as its figure. A pair that touches is meant to, and so is better than one that nearly does.
     ranked.sort((a, b) => (this.facts.pairs ? a[0] - b[0] : 0) || a[1] - b[1] || a[2] - b[2]);
     this.order = ranked.map((own) => own[2]);
@@ -158,7 +167,12 @@ class Report {
     const listed = this.order.filter((index) => check.value(subject.rows[index]) < Infinity);
     const entry = (/** @type {number} */ index) => {
       const row = subject.rows[index];
-      const button = made("button", swatch(classes[check.classOf(row, limit)][1]), made("span", subject.title(row)), made("b", check.text(row)));
+      const button = made(
+        "button",
+        swatch(classes[check.classOf(row, limit)][1]),
+        made("span", subject.title(row)),
+        made("b", check.text(row)),
+      );
       button.value = `${index}`;
       button.ariaCurrent = `${index === this.chosen}`;
       button.addEventListener("click", () => this.goTo(index));
@@ -183,8 +197,11 @@ class Report {
     this.chosen = index;
     element("section", "chosen").hidden = !row;
     element("h2", "name").textContent = row ? subject.title(row) : "";
-    element("dl", "figures").replaceChildren(...figures.flatMap(([label, text]) => [made("dt", label), made("dd", text)]));
-    for (const button of element("ol", "list").querySelectorAll("button")) button.ariaCurrent = `${button.value === `${index}`}`;
+    element("dl", "figures").replaceChildren(
+      ...figures.flatMap(([label, text]) => [made("dt", label), made("dd", text)]),
+    );
+    for (const button of element("ol", "list").querySelectorAll("button"))
+      button.ariaCurrent = `${button.value === `${index}`}`;
     if (view) view.mark = (row && this.check.place(row)) ?? null;
     view?.color(this.colors());
   }
@@ -196,7 +213,8 @@ class Report {
     for (let item = this.stage.items[0]; item < end; item++) colors.set([...COLORS.grey, state], 4 * item);
     // An item has the colour of its worst row, which comes last.
     for (const index of this.order.toReversed()) {
-      for (const item of subject.items(index)) colors.set(classes[check.classOf(subject.rows[index], limit)][1], 4 * item);
+      for (const item of subject.items(index))
+        colors.set(classes[check.classOf(subject.rows[index], limit)][1], 4 * item);
     }
     // The faces that are not chosen grow pale.
     const own = colors.slice(4 * chosen, 4 * chosen + 3);
@@ -229,7 +247,10 @@ class Report {
 
 /** @type {Facts} */
 const facts = JSON.parse(element("script", "facts").text);
-const rows = element("script", "rows").text.split("\n").filter(Boolean).map((line) => JSON.parse(line));
+const rows = element("script", "rows")
+  .text.split("\n")
+  .filter(Boolean)
+  .map((line) => JSON.parse(line));
 
 /** @type {Subject<PairRow>} */
 const PAIRS = {

@@ -54,7 +54,9 @@ export class View {
   /** @param {PackedPart[]} packed */
   load(packed) {
     this.parts = packed.map((own) => new Part(own));
-    const boxes = this.parts.flatMap((part) => part.placements.map((_, placement) => part.placed(part.whole, placement)));
+    const boxes = this.parts.flatMap((part) =>
+      part.placements.map((_, placement) => part.placed(part.whole, placement)),
+    );
     [this.origin, this.camera.size] = ballOf(boxes);
     this.painter.load(this.parts, this.origin);
     this.showAll();
@@ -97,7 +99,9 @@ export class View {
     this.#isDue = true;
     requestAnimationFrame(() => {
       const { canvas, camera, marker, mark } = this;
-      const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((own) => Math.max(1, Math.round(own * devicePixelRatio)));
+      const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((own) =>
+        Math.max(1, Math.round(own * devicePixelRatio)),
+      );
       if (width !== canvas.width || height !== canvas.height) Object.assign(canvas, { width, height });
       this.#isDue = false;
       this.painter.draw(this.#matrix(), camera.axes());
@@ -131,7 +135,9 @@ export class View {
       held.set(event.pointerId, event);
       travel += Math.hypot(right, up) * half();
       if (other) {
-        const [before, after] = [last, event].map((own) => Math.hypot(own.clientX - other.clientX, own.clientY - other.clientY) + 1);
+        const [before, after] = [last, event].map(
+          (own) => Math.hypot(own.clientX - other.clientX, own.clientY - other.clientY) + 1,
+        );
         camera.zoom(before / after);
         camera.slide(right / 2, up / 2);
       } else if (event.shiftKey || event.buttons > 1) camera.slide(right, up);
@@ -147,7 +153,10 @@ export class View {
     const zoom = (/** @type {WheelEvent} */ event) => {
       event.preventDefault();
       // The point under the pointer stays there.
-      const [right, up] = [(event.offsetX - canvas.clientWidth / 2) / half(), (canvas.clientHeight / 2 - event.offsetY) / half()];
+      const [right, up] = [
+        (event.offsetX - canvas.clientWidth / 2) / half(),
+        (canvas.clientHeight / 2 - event.offsetY) / half(),
+      ];
       camera.slide(-right, -up);
       camera.zoom(KEY_ZOOM ** Math.max(-1, Math.min(1, event.deltaY / (event.deltaMode ? 3 : 100))));
       camera.slide(right, up);

@@ -55,7 +55,11 @@ export function solidTitle({ path, name }) {
 
 /** @type {(row: FaceRow, unit: string) => Figures} */
 export function faceFigures(row, unit) {
-  const undercut = row.undercut_at ? `yes, at ${coordinates(row.undercut_at)}` : row.undercut === null ? "not known: it is on no closed solid" : "none found";
+  const undercut = row.undercut_at
+    ? `yes, at ${coordinates(row.undercut_at)}`
+    : row.undercut === null
+      ? "not known: it is on no closed solid"
+      : "none found";
   return [
     ["Shape", row.shape && row.shape !== row.surface ? `${row.shape}, written as a ${row.surface}` : row.surface],
     row.radii && [row.radii.length > 1 ? "Radii" : "Radius", row.radii.map((own) => length(own, unit)).join(" and ")],
@@ -66,7 +70,10 @@ export function faceFigures(row, unit) {
     row.draft && ["Undercut", undercut],
     row.least_radius && ["Least concave radius", length(row.least_radius.concave, unit)],
     row.least_radius && ["Least convex radius", length(row.least_radius.convex, unit)],
-    row.thickness !== undefined && ["Thickness", length(row.thickness, unit) + (row.thickness_at ? `, at ${coordinates(row.thickness_at)}` : "")],
+    row.thickness !== undefined && [
+      "Thickness",
+      length(row.thickness, unit) + (row.thickness_at ? `, at ${coordinates(row.thickness_at)}` : ""),
+    ],
     row.tight === false && ["Not tight", "its bounds hold, but are wide"],
     row.faulty && ["Fault", "its boundary could not be used"],
     ["File", row.source.file],
