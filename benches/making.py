@@ -24,7 +24,9 @@ EVERY_OPTION = ["--pull", "0,0,1", "--with", "radii,thickness"]
 
 
 def seconds(hodograph: str, model: Path, *flags: str) -> float:
-    return min(timing.run(hodograph, "faces", model, "--backend", "cpu", "-o", "-", *flags).seconds for _ in range(RUNS))
+    return min(
+        timing.run(hodograph, "faces", model, "--backend", "cpu", "-o", "-", *flags).seconds for _ in range(RUNS)
+    )
 
 
 def seconds_after_reading(hodograph: str, model: Path) -> float:
