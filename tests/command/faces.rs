@@ -54,7 +54,7 @@ fn neighbors_are_entities_in_every_format() {
     let neighbors: Vec<_> = sandbox.rows("faces fold.bpt").iter().map(|row| row["neighbors"].clone()).collect();
     assert_eq!(neighbors, [json!([1]), json!([0])]);
     assert_eq!(sandbox.run("faces fold.bpt -o rows.csv").status, Some(0));
-    assert!(sandbox.text("rows.csv").lines().nth(1).unwrap().ends_with(",\"[1]\",1,false,false"));
+    assert!(sandbox.text("rows.csv").lines().nth(1).unwrap().contains(",\"[1]\",1,false,false,plane,"));
     assert_eq!(sandbox.run("faces fold.bpt -o rows.npy").status, Some(0));
     assert!(
         String::from_utf8_lossy(&std::fs::read(sandbox.path("rows.npy")).unwrap())
