@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::labels::{NAME_WIDTH, Origin};
 use crate::brep::{Body, PlacedFace, Shape, SurfaceKind};
+use crate::formats::Format;
 use crate::model::{Model, Part};
 use crate::scene::checks::{Asked, Findings};
 use crate::table::{Builder, Cells, Mask, Table};
@@ -22,7 +23,8 @@ pub(super) struct Shared {
     /// Their entities.
     pub neighbors: Vec<u64>,
     shape: Option<Shape>,
-    part: Arc<str>,
+    /// An array has no name, whether it comes from a file or from memory.
+    part: Option<Arc<str>>,
     /// Its entity.
     solid: Option<u64>,
     name: Option<String>,
@@ -39,7 +41,7 @@ pub(super) struct Row {
 impl Shared {
     /// For each face of a part.
     pub fn all(model: &Model, part: &Part, body: &Body) -> Vec<Arc<Self>> {
-        let name: Arc<str> = part.name().into();
+        let name: Option<Arc<str>> = (model.format() != Format::Npy).then(|| part.name().into());
         let of_face = |(index, solid): (usize, Option<usize>)| {
             let (face, entity) = (&body.faces()[index], |other: usize| body.faces()[other].source().entity());
             Arc::new(Self {
@@ -93,7 +95,7 @@ pub(super) fn rows(all: &[Row], asked: Asked) -> Result<Table> {
     });
     rows.null_unless(rows.column_count() - 1, (0..all.len()).map(|row| !radii(row).is_empty()).collect());
     rows.optional("half_angle", every, move |row| shape(row)?.half_angle);
-    rows.names("part", NAME_WIDTH, |row| Some(&*face(row).part));
+    rows.names("part", NAME_WIDTH, |row| face(row).part.as_deref());
     rows.optional("solid", every, move |row| face(row).solid);
     rows.names("name", NAME_WIDTH, |row| face(row).name.as_deref());
     rows.optional("color", every, move |row| face(row).color).labelled(&["r", "g", "b", "a"]);

@@ -43,7 +43,8 @@ export const coordinates = (point) => `(${point.map((own) => Number(own.toFixed(
 const entity = (source) => `#${source.entity}${source.instance ? `, instance ${source.instance}` : ""}`;
 
 /** @param {FaceRow} row */
-export const faceTitle = (row) => `${row.part}: ${row.name ?? row.shape ?? row.surface} ${entity(row.source)}`;
+export const faceTitle = (row) =>
+  `${row.part ? `${row.part}: ` : ""}${row.name ?? row.shape ?? row.surface} ${entity(row.source)}`;
 
 /** @param {Solid} solid */
 export function solidTitle({ path, name }) {
