@@ -15,7 +15,7 @@
  * @property {Vector | null} axis
  * @property {number[] | null} radii
  * @property {number | null} half_angle
- * @property {string} part
+ * @property {string | null} part
  * @property {string | null} name
  * @property {number[] | null} color
  * @property {[number, number]} [draft]
