@@ -55,6 +55,8 @@ pub(crate) use cover::Cover;
 pub(crate) use draft::{Draft, FaceDraft, ShellDraft};
 pub use face::Face;
 pub use loops::{Coedge, Loop, Trim};
+#[cfg(feature = "gpu")]
+pub(crate) use loops::{Parabola, Region};
 #[cfg(feature = "formats")]
 pub(crate) use measure::Bulk;
 pub use measure::{NearestPoint, PlacedFace};

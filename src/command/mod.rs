@@ -8,6 +8,7 @@ mod devices;
 mod exit;
 mod faces;
 mod failure;
+mod folders;
 mod heap;
 mod lines;
 mod mesh;
@@ -16,6 +17,7 @@ mod output;
 mod pairs;
 mod progress;
 mod queries;
+mod render;
 mod report;
 mod reporting;
 mod rows;
@@ -57,6 +59,8 @@ enum Command {
     Pairs(pairs::Arguments),
     /// Watertight triangle meshes within a proved tolerance, as glTF, STL or OBJ
     Mesh(mesh::Arguments),
+    /// A picture of each model's exact faces, and buffers of depth, normals and faces
+    Render(render::Arguments),
     /// The signed distance from each of many points to a model's exact faces
     Distance(queries::DistanceArguments),
     /// Where each of many rays first hits a model's exact faces
@@ -83,6 +87,7 @@ pub fn run(arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
         Command::Curvature(arguments) => curvature::run(&arguments),
         Command::Pairs(arguments) => pairs::run(&arguments),
         Command::Mesh(arguments) => mesh::run(&arguments),
+        Command::Render(arguments) => render::run(&arguments),
         Command::Distance(arguments) => queries::distance(&arguments),
         Command::Rays(arguments) => queries::rays(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),

@@ -36,10 +36,16 @@ pub fn parsed<T: FromStr<Err = Error>>(text: &str) -> Result<T, String> {
     text.parse().map_err(|error: Error| error.to_string())
 }
 
-pub fn direction(text: &str) -> Result<[f64; 3], String> {
+pub fn numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
     let numbers: Option<Vec<f64>> =
         text.split(',').map(|own| own.trim().parse().ok().filter(|own: &f64| own.is_finite())).collect();
-    let vector = numbers.and_then(|numbers| <[f64; 3]>::try_from(numbers).ok()).filter(|own| *own != [0.0; 3]);
+    numbers
+        .and_then(|own| own.try_into().ok())
+        .ok_or_else(|| format!("it must be {COUNT} numbers with commas between them"))
+}
+
+pub fn direction(text: &str) -> Result<[f64; 3], String> {
+    let vector = numbers(text).ok().filter(|own| *own != [0.0; 3]);
     vector.ok_or_else(|| "it must be three numbers that are not all 0, as in 0,0,1".into())
 }
 

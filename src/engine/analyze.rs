@@ -18,6 +18,15 @@ pub(super) fn beziers(items: &[impl AsRef<Bezier>]) -> Vec<&Bezier> {
 }
 
 impl Engine {
+    /// Cones round the normals of some nets that hold at poles too.
+    #[cfg(any(feature = "gpu", feature = "formats"))]
+    pub(crate) fn normal_cones(&self, nets: &[crate::Bezier], stats: &mut crate::Stats) -> Result<Vec<crate::Cone>> {
+        let analysis = self.analyze(nets, crate::Outputs::NORMAL_CONE)?;
+        *stats += analysis.stats();
+        let cones = analysis.normal_cones().iter().zip(analysis.degenerate());
+        Ok(cones.map(|(&cone, &is_degenerate)| if is_degenerate { crate::Cone::ANY } else { cone }).collect())
+    }
+
     /// What `request` asks for, for each curve, patch or piece of `items`.
     ///
     /// Fails if the GPU does on [`Backend::Gpu`], or if a net that was asked for cannot be represented.

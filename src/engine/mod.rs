@@ -5,10 +5,14 @@ mod analyze;
 mod backends;
 mod curvature;
 #[cfg(feature = "gpu")]
+mod drawing;
+#[cfg(feature = "gpu")]
 mod encoding;
 mod flat_faces;
 mod pair_parts;
 mod pairs;
+#[cfg(feature = "formats")]
+mod pictures;
 mod placed_faces;
 #[cfg(feature = "gpu")]
 mod preparing;

@@ -143,6 +143,18 @@ impl Engine {
         }
     }
 
+    /// A handle like that which leaves any device alone.
+    #[cfg(any(feature = "gpu", feature = "formats"))]
+    pub(super) fn on_cpu(&self) -> Self {
+        let backend = if self.backend == Backend::Reference { self.backend } else { Backend::Cpu };
+        Self {
+            threads: self.threads.clone(),
+            level: self.level,
+            monitor: self.monitor.clone(),
+            ..Self::unopened(backend)
+        }
+    }
+
     pub(crate) fn monitor(&self) -> &Monitor {
         &self.monitor
     }

@@ -6,6 +6,7 @@
 mod buffers;
 mod call;
 mod device;
+mod drawing;
 mod kernels;
 mod passes;
 mod scene_row;
@@ -15,5 +16,8 @@ pub use buffers::{PatchBounds, PatchBuffer};
 pub use call::Call;
 pub use device::{Adapter, adapters};
 pub(crate) use device::{cpu_time, is_software_wanted, lock};
+pub use drawing::{Drawing, FrameCounts, Painter, PainterOptions};
+#[cfg(feature = "formats")]
+pub(crate) use drawing::{Layer, Offscreen};
 pub(crate) use passes::{Draws, Flight, Gpu, Question, Resident, Run, Task};
 pub use scene_row::SceneRow;

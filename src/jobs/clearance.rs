@@ -109,8 +109,12 @@ impl Job for ClearanceJob {
                 "the length to look within is {within}, but must be positive and finite"
             )));
         }
-        let found =
-            scene.meetings(within, self.tolerance.map(length), &mut |nets| run.cones(nets, &mut sink.stats), monitor);
+        let found = scene.meetings(
+            within,
+            self.tolerance.map(length),
+            &mut |nets| run.engine.normal_cones(nets, &mut sink.stats),
+            monitor,
+        );
         let (found, time) = (found.map_err(|error| run.input.blame(error))?, start.elapsed());
         if found.solids == 0 {
             return Err(run.input.blame(Error::invalid("there is no closed solid to compare: `pairs` takes sheets")));

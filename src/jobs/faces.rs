@@ -130,5 +130,5 @@ fn inspect(
         notices.extend(scene.faults().iter().cloned().map(Notice::Fault));
         notices.extend(note_on_sheets(model, "have no undercut and no thickness"));
     }
-    Inspection::new(&scene, asked, &mut |nets| run.cones(nets, stats), run.engine.monitor()).map(Some)
+    Inspection::new(&scene, asked, &mut |nets| run.engine.normal_cones(nets, stats), run.engine.monitor()).map(Some)
 }

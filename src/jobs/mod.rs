@@ -27,6 +27,7 @@
 //! | [`DistanceJob`] | point, with its signed distance from a model |
 //! | [`RaysJob`] | ray, with its first hit |
 //! | [`MeshJob`] | face, vertex and triangle of a mesh |
+//! | [`RenderJob`] | pixel of a picture |
 //!
 //! A job reports to its engine's [monitor](crate::Engine::with_monitor), which can stop it. A mesh needs no engine, and
 //! has [that of its options](crate::mesh::MeshOptions::monitor).
@@ -52,6 +53,7 @@ mod page;
 mod pairs;
 mod queries;
 mod query_rows;
+mod render;
 mod solid_labels;
 mod solids;
 mod tally;
@@ -69,6 +71,7 @@ pub use mesh::{MeshJob, MeshSummary, MeshTables, Meshed};
 pub use pairs::{PairsJob, PairsSummary};
 pub use queries::{DistanceJob, RaysJob};
 pub use query_rows::QuerySummary;
+pub use render::{RenderJob, Rendered};
 pub use solids::{SolidsJob, SolidsSummary};
 pub use tally::{ReadFile, Tally};
 

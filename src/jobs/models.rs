@@ -13,7 +13,7 @@ use crate::brep::{Body, Face};
 use crate::model::{Model, ModelBuilder, Part, TrimmedSurface};
 use crate::scene::Scene;
 use crate::table::Builder;
-use crate::{Bezier, Cone, Error, Knots, Monitor, NurbsSurface, Outputs, Result, Stats};
+use crate::{Error, Knots, Monitor, NurbsSurface, Result};
 
 impl Item<'_> {
     fn is_loose(&self) -> bool {
@@ -107,14 +107,6 @@ impl<'a> Input<'a> {
 }
 
 impl Run<'_> {
-    /// Cones round the normals of some nets, from the engine, that hold at poles too.
-    pub(super) fn cones(&self, nets: &[Bezier], stats: &mut Stats) -> Result<Vec<Cone>> {
-        let analysis = self.engine.analyze(nets, Outputs::NORMAL_CONE)?;
-        *stats += analysis.stats();
-        let cones = analysis.normal_cones().iter().zip(analysis.degenerate());
-        Ok(cones.map(|(&cone, &is_degenerate)| if is_degenerate { Cone::ANY } else { cone }).collect())
-    }
-
     /// Gives `work` each model, with how much of the input is done after it. Fails if none has a face.
     pub(super) fn for_each_model(&self, mut work: impl FnMut(Arc<Model>, f64) -> Result<()>) -> Result<Tally> {
         let (input, mut tally) = (self.input.joined(self.engine.monitor())?, Tally::default());

@@ -149,7 +149,8 @@ pub(super) fn rows(scene: &Scene, answers: &[Answer], are_rays: bool, grid: Opti
     rows.add(error_name(are_rays), |row| contact(row).map_or(f64::NAN, |own| own.error));
     rows.add("point", |row| contact(row).map_or(DVec3::NAN, |own| own.point));
     rows.add("normal", |row| contact(row).map_or(DVec3::NAN, |own| own.normal));
-    let source = |own: &Contact| Some(Origin { instance: own.instance as u64, ..scene.face_source(own)?.into() });
+    let source =
+        |own: &Contact| Some(Origin { instance: own.instance as u64, ..scene.face_source(own.part, own.face)?.into() });
     let file = answers.iter().find_map(|answer| source(answer.contact()?)).map_or("", |own| own.file);
     rows.source("source", false, move |row| {
         contact(row).and_then(source).unwrap_or(Origin { file, entity: 0, instance: 0 })

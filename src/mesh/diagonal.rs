@@ -32,7 +32,7 @@ fn extremes(points: &[DVec3], along: DVec3) -> impl Iterator<Item = DVec3> {
 
 /// A part's outermost points along those lines stand for it, however it is turned. If its axes stay along the model's,
 /// as they do unless it `is_turned`, those along the axes are enough.
-fn outermost(body: &Body, is_turned: bool) -> Vec<DVec3> {
+pub(crate) fn outermost(body: &Body, is_turned: bool) -> Vec<DVec3> {
     let segments = body.edges.iter().flat_map(|edge| &edge.path.0).filter(|segment| segment.degree() > 1);
     let on_edges = segments.flat_map(|segment| ON_SEGMENT.map(|t| segment.point(t)));
     let curved = body.faces.iter().filter(|face| may_curve_both_ways(face));

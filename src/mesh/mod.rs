@@ -36,6 +36,8 @@ mod spacing;
 mod unmerge;
 
 pub(crate) use diagonal::extent;
+#[cfg(feature = "formats")]
+pub(crate) use diagonal::outermost;
 pub use options::MeshOptions;
 pub use output::{FaceMesh, Mesh, PartMesh};
 #[cfg(feature = "formats")]

@@ -12,7 +12,7 @@ use super::prepared::{Instance, Prepared, Scene};
 use super::tree::Tree;
 use crate::brep::Body;
 use crate::geometry::{Aabb, stretch};
-use crate::model::Model;
+use crate::model::{Model, Part};
 use crate::{Error, Monitor, Result};
 
 /// A matrix is rigid, or a multiple of a rigid one, if it is so to within this. No face moves by more than `PREPARING`,
@@ -42,9 +42,8 @@ impl Scene {
         if models.iter().any(|model| !model.wanted.faces) {
             return Err(Error::invalid("the model was read without its faces"));
         }
-        let with_faces = |part: &crate::model::Part| {
-            Some((part.body.clone().filter(|body| !body.faces.is_empty())?, part.placements().to_vec()))
-        };
+        let with_faces =
+            |part: &Part| Some((part.body.clone().filter(|body| !body.faces.is_empty())?, part.placements().to_vec()));
         let parts: Vec<_> = models.iter().flat_map(|model| model.parts()).map(with_faces).collect();
         let placed: Vec<_> = parts.iter().flatten().map(|(body, placements)| (&**body, &placements[..])).collect();
         if placed.is_empty() {
@@ -75,6 +74,7 @@ impl Scene {
         monitor.check()?;
         let prepared = Prepared {
             parts,
+            colors: models.iter().flat_map(|model| model.parts().iter().map(|part| colors(model, part))).collect(),
             lumps,
             instances,
             tree,
@@ -90,6 +90,12 @@ impl Scene {
         };
         Ok(Self(prepared.into()))
     }
+}
+
+/// Those of a part's faces in eight bits, or none if its model has none.
+fn colors(model: &Model, part: &Part) -> Vec<Option<[u8; 4]>> {
+    let faces = part.body().filter(|_| !model.remarks.colors.is_empty()).map_or(&[][..], Body::faces);
+    faces.iter().map(|face| Some(model.color(face.source())?.map(|own| (255.0 * own).round() as u8))).collect()
 }
 
 /// A part's number and body, and the faces and size of one lump of it.

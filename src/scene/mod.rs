@@ -27,10 +27,14 @@ pub(crate) mod checks;
 #[cfg(feature = "formats")]
 pub(crate) mod clearance;
 mod closed;
+#[cfg(feature = "gpu")]
+pub(crate) mod drawn;
 mod edges;
 mod faces;
 mod frame;
 mod leaf;
+#[cfg(any(feature = "gpu", feature = "formats"))]
+mod looks;
 mod lump;
 mod minorant;
 mod nearest;

@@ -51,6 +51,9 @@ pub(super) struct Instance {
 #[derive(Debug)]
 pub(crate) struct Prepared {
     pub(super) parts: Vec<Option<(Arc<Body>, Vec<DAffine3>)>>,
+    /// For each face of each part, if its model has any.
+    #[cfg_attr(not(any(feature = "gpu", feature = "formats")), allow(dead_code, reason = "only drawing uses them"))]
+    pub(super) colors: Vec<Vec<Option<[u8; 4]>>>,
     pub(super) lumps: Vec<Lump>,
     pub(super) instances: Vec<Instance>,
     pub(super) tree: Tree,
@@ -103,12 +106,12 @@ impl Scene {
 
     /// The file, the entity and the instance of the face that a contact is on. `None` if the scene has no such face.
     pub fn source(&self, contact: &Contact) -> Option<Source> {
-        Some(self.face_source(contact)?.with_instance(u32::try_from(contact.instance).ok()?))
+        Some(self.face_source(contact.part, contact.face)?.with_instance(u32::try_from(contact.instance).ok()?))
     }
 
     /// The same without the instance.
-    pub(crate) fn face_source(&self, contact: &Contact) -> Option<&Source> {
-        Some(self.0.parts.get(contact.part)?.as_ref()?.0.faces.get(contact.face)?.source())
+    pub(crate) fn face_source(&self, part: usize, face: usize) -> Option<&Source> {
+        Some(self.0.parts.get(part)?.as_ref()?.0.faces.get(face)?.source())
     }
 
     /// That of its model.
@@ -121,9 +124,13 @@ impl Scene {
         self.0.lumps.iter().fold(0.0, |most, lump| lump.gap.max(most)) / self.0.scale
     }
 
+    pub(crate) fn finest_tolerance(&self) -> f64 {
+        FINEST_TOLERANCE.max(ABOVE_ROUNDING * self.0.rounding) / self.0.scale
+    }
+
     /// The tolerance that was `asked` for, if it can be met, or else the default.
     pub(crate) fn tolerance(&self, asked: Option<f64>) -> Result<f64> {
-        let finest = FINEST_TOLERANCE.max(ABOVE_ROUNDING * self.0.rounding) / self.0.scale;
+        let finest = self.finest_tolerance();
         match asked.unwrap_or(DEFAULT_TOLERANCE / self.0.scale) {
             own if !(own > 0.0 && own.is_finite()) => {
                 Err(Error::invalid(format!("the tolerance is {own}, but must be positive and finite")))

@@ -2,6 +2,8 @@
 
 mod analytic_fit;
 mod cell;
+#[cfg(feature = "gpu")]
+mod finer;
 mod fit;
 mod follow;
 mod guide;

@@ -22,6 +22,11 @@ impl Quartic {
         Self([start.midpoint(end), 0.5 * (end - start), DVec2::ZERO, DVec2::ZERO, DVec2::ZERO])
     }
 
+    #[cfg(any(test, feature = "gpu"))]
+    pub fn point(&self, x: f64) -> DVec2 {
+        self.0.iter().rev().fold(DVec2::ZERO, |sum, term| sum * x + *term)
+    }
+
     /// The coefficients of one parameter.
     pub fn terms(&self, k: usize) -> [f64; 5] {
         self.0.map(|term| term[k])
@@ -81,10 +86,6 @@ mod tests {
     use crate::bernstein::evaluate;
     use crate::brep::loops::Parabola;
 
-    fn point(curve: &Quartic, x: f64) -> DVec2 {
-        curve.0.iter().rev().fold(DVec2::ZERO, |sum, term| sum * x + *term)
-    }
-
     #[test]
     fn random_quartics_are_within_their_bounds_of_their_parabolas_and_rectangles() {
         let mut rng = fastrand::Rng::with_seed(1);
@@ -96,12 +97,10 @@ mod tests {
             let (error, (kept, moved)) =
                 (curve.distance_from_parabolas(DVec2::dot), curve.kept_within([points[0], points[4]]));
             for x in (0..=40).map(|k| f64::from(k) / 20.0 - 1.0) {
-                let (own, first) = (point(&curve, x), if x < 0.0 { 0 } else { 2 });
+                let (own, first) = (curve.point(x), if x < 0.0 { 0 } else { 2 });
                 assert!(evaluate(curve.controls().into_iter(), x.midpoint(1.0), |a, b| a * b).abs_diff_eq(own, 1e-12));
-                assert!((point(&kept, x) - own).abs().cmple(moved + 1e-12).all());
-                assert!(
-                    point(&kept, x).cmpge(points[0] - 1e-12).all() && point(&kept, x).cmple(points[4] + 1e-12).all()
-                );
+                assert!((kept.point(x) - own).abs().cmple(moved + 1e-12).all());
+                assert!(kept.point(x).cmpge(points[0] - 1e-12).all() && kept.point(x).cmple(points[4] + 1e-12).all());
                 let arc = Parabola::through(points[first], points[first + 1], points[first + 2]);
                 assert!(
                     arc.monotone_parts().any(|part| part.clipped(own - error - 1e-12, own + error + 1e-12).is_some())

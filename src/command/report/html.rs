@@ -27,7 +27,7 @@ pub fn document(lines: &Lines, body: &str) -> String {
 /// The model from two opposite sides, coloured by `what`. `draw` is given the way toward the viewer.
 pub fn pictures(what: &str, draw: impl Fn(DVec3) -> Picture + Sync) -> Result<String> {
     let image = |toward_viewer: DVec3, side: &str| {
-        let png = draw(toward_viewer).png().map_err(|error| Error::limit(format!("cannot make a picture: {error}")))?;
+        let png = draw(toward_viewer).png()?;
         let ([width, height], data) = (SIZE, BASE64_STANDARD.encode(png));
         Ok::<_, Error>(format!(
             "<img alt=\"The model from {side}, coloured by {what}\" width=\"{width}\" height=\"{height}\" src=\"data:image/png;base64,{data}\">\n"

@@ -118,18 +118,13 @@ impl Picture {
         }
     }
 
-    pub fn png(&self) -> Result<Vec<u8>, png::EncodingError> {
+    pub fn png(&self) -> crate::Result<Vec<u8>> {
         let pixel = |index: usize| {
             let (x, y) = (index % SIZE[0] * OVERSAMPLING, index / SIZE[0] * OVERSAMPLING);
             let parts =
                 (0..OVERSAMPLING.pow(2)).map(|k| self.pixels[(y + k / OVERSAMPLING) * WIDTH + x + k % OVERSAMPLING].1);
             (parts.sum::<Vec3>() / OVERSAMPLING.pow(2) as f32).to_array().map(|channel| channel.round() as u8)
         };
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, SIZE[0] as u32, SIZE[1] as u32);
-        encoder.set_color(png::ColorType::Rgb);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(&(0..SIZE[0] * SIZE[1]).flat_map(pixel).collect::<Vec<_>>())?;
-        writer.finish().map(|()| bytes)
+        crate::formats::png(SIZE.map(|side| side as u32), &(0..SIZE[0] * SIZE[1]).map(pixel).collect::<Vec<_>>())
     }
 }

@@ -31,6 +31,9 @@ pub(crate) struct Auto {
     paces: Mutex<HashMap<Task, Pace>>,
     /// For each question.
     query_paces: [Mutex<Pace>; 2],
+    /// What draws pictures where there is no hardware.
+    #[cfg(feature = "formats")]
+    software: OnceLock<Option<Gpu>>,
 }
 
 #[derive(Default)]
@@ -90,6 +93,13 @@ impl Auto {
 
     pub fn gpu(&self) -> Option<&Gpu> {
         self.device.gpu.get()?.as_ref()
+    }
+
+    /// Opens the device now, or else a software one, which draws a picture far sooner than rays do.
+    #[cfg(feature = "formats")]
+    pub fn any_gpu(&self) -> Option<&Gpu> {
+        let software = || pollster::block_on(Gpu::open(true)).ok().flatten();
+        self.device.open().or_else(|| self.software.get_or_init(software).as_ref())
     }
 
     /// Opens the device and compiles now, if there is one.

@@ -68,8 +68,9 @@ impl Npy {
     }
 
     /// Its length does not depend on `rows`, so it can be written again when they are counted.
-    pub fn header(&self, rows: usize) -> Vec<u8> {
-        let mut text = format!("{{'descr': {}, 'fortran_order': False, 'shape': ({rows:<20},), }}", self.dtype);
+    pub fn header(&self, rows: usize, width: Option<usize>) -> Vec<u8> {
+        let (rows, width) = width.map_or((rows, String::new()), |width| (rows / width, format!(" {width}")));
+        let mut text = format!("{{'descr': {}, 'fortran_order': False, 'shape': ({rows:<20},{width}), }}", self.dtype);
         let padded = (PREAMBLE + text.len() + 1).next_multiple_of(ALIGNMENT) - PREAMBLE;
         text += &" ".repeat(padded - text.len() - 1);
         [b"\x93NUMPY\x01\x00", &(padded as u16).to_le_bytes()[..], text.as_bytes(), b"\n"].concat()

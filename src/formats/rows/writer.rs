@@ -41,6 +41,8 @@ impl RowFormat {
 pub struct RowWriter {
     format: RowFormat,
     name_width: usize,
+    /// How many rows each row of a picture has, if a `.npy` is to have two axes.
+    width: Option<usize>,
     npy: Option<Npy>,
     /// Those of the first table, once there is one.
     names: Option<Vec<String>>,
@@ -51,13 +53,17 @@ pub struct RowWriter {
 impl RowWriter {
     /// A writer that has written nothing.
     pub fn new(format: RowFormat) -> Self {
-        Self { format, name_width: 0, npy: None, names: None, rows: 0, blocks: vec![vec![]; BLOCKS] }
+        Self { format, name_width: 0, width: None, npy: None, names: None, rows: 0, blocks: vec![vec![]; BLOCKS] }
     }
 
     /// Leaves so many bytes for the names of files in a `.npy`, in case a later table has longer ones than the first.
     #[must_use]
     pub fn name_width(self, name_width: usize) -> Self {
         Self { name_width, ..self }
+    }
+
+    pub(crate) fn in_rows_of(self, width: usize) -> Self {
+        Self { width: Some(width), ..self }
     }
 
     /// Writes the rows, and before the first table's a header. `out` need not be buffered.
@@ -91,7 +97,7 @@ impl RowWriter {
             }
             RowFormat::Npy => {
                 let npy = self.npy.get_or_insert_with(|| Npy::of(table, self.name_width));
-                out.write_all(&if is_first { npy.header(table.len()) } else { vec![] })?;
+                out.write_all(&if is_first { npy.header(table.len(), self.width) } else { vec![] })?;
                 write_blocks(table.len(), blocks, out, |rows, block| npy.write_rows(table, rows, block))
             }
         }
@@ -102,7 +108,7 @@ impl RowWriter {
     pub fn finish(&self, mut out: impl Write + Seek) -> Result<()> {
         let Some(npy) = &self.npy else { return Ok(()) };
         out.rewind()?;
-        Ok(out.write_all(&npy.header(self.rows))?)
+        Ok(out.write_all(&npy.header(self.rows, self.width))?)
     }
 }
 

@@ -80,23 +80,50 @@ impl Device {
         self.pool.clear();
     }
 
-    /// A new buffer. wgpu's own helper panics if the device is destroyed.
     pub fn buffer_with(&self, contents: &[u8], usage: wgpu::BufferUsages) -> Result<wgpu::Buffer> {
-        let (label, size) = (Some("hodograph"), contents.len() as u64);
-        let buffer = self.raw.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: true });
-        buffer.get_mapped_range_mut(..).map_err(failure)?.copy_from_slice(contents);
-        buffer.unmap();
-        Ok(buffer)
+        buffer_with(&self.raw, contents, usage)
     }
 
     /// Has `pack` write the input, and `record` the dispatches from it to the output. Both sizes are in bytes, and
     /// multiples of 16.
     pub fn submit(
         &self,
-        sizes @ [input_size, output_size]: [usize; 2],
+        sizes: [usize; 2],
         timings: &mut Timings,
         pack: impl FnOnce(WriteOnly<'_, [u8]>),
         record: impl FnOnce(&mut wgpu::ComputePass<'_>, [&wgpu::Buffer; 2]),
+    ) -> Result<Submission> {
+        self.send(sizes, timings, pack, |slot| Ok(self.encode(slot, sizes, record)))
+    }
+
+    /// Has `record` copy so many bytes to a buffer, and blocks until they have come back.
+    #[cfg(feature = "formats")]
+    pub fn fetch(
+        &self,
+        size: usize,
+        record: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer) -> Result<()>,
+    ) -> Result<Vec<u8>> {
+        let submission = self.send(
+            [16, size],
+            &mut Timings::default(),
+            |_| (),
+            |slot| {
+                let mut encoder = self.raw.create_command_encoder(&Default::default());
+                record(&mut encoder, &slot.download).map(|()| encoder.finish())
+            },
+        )?;
+        pollster::block_on(submission.ticket.done());
+        submission.ticket.outcome()?;
+        let slot = submission.slot.as_ref().ok_or_else(|| failure("its buffers are gone"))?;
+        Ok(slot.download.get_mapped_range(..size as u64).map_err(failure)?.to_vec())
+    }
+
+    fn send(
+        &self,
+        sizes @ [input_size, output_size]: [usize; 2],
+        timings: &mut Timings,
+        pack: impl FnOnce(WriteOnly<'_, [u8]>),
+        encode: impl FnOnce(&Slot) -> Result<wgpu::CommandBuffer>,
     ) -> Result<Submission> {
         let start = Instant::now();
         let (slot, commands, packed) = guarded(&self.raw, || {
@@ -105,7 +132,7 @@ impl Device {
             pack(slot.upload.get_mapped_range_mut(..input_size as u64).map_err(failure)?.slice(..));
             let packed = Instant::now();
             slot.upload.unmap();
-            let commands = self.encode(&slot, sizes, record);
+            let commands = encode(&slot)?;
             Ok((slot, commands, packed))
         })?;
         let queueing = cpu_time();
@@ -176,4 +203,13 @@ impl Device {
         timings.host_serial += waiting;
         Ok(())
     }
+}
+
+/// A new buffer. wgpu's own helper panics if the device is destroyed.
+pub(crate) fn buffer_with(device: &wgpu::Device, contents: &[u8], usage: wgpu::BufferUsages) -> Result<wgpu::Buffer> {
+    let (label, size) = (Some("hodograph"), contents.len() as u64);
+    let buffer = device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: true });
+    buffer.get_mapped_range_mut(..).map_err(failure)?.copy_from_slice(contents);
+    buffer.unmap();
+    Ok(buffer)
 }

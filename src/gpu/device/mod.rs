@@ -12,5 +12,5 @@ pub(super) use adapters::open;
 pub use adapters::{Adapter, adapters};
 pub(crate) use errors::lock;
 pub(super) use errors::{failure, guarded};
-pub(super) use handle::{Device, Submission};
+pub(super) use handle::{Device, Submission, buffer_with};
 pub(crate) use ticket::{Ticket, cpu_time};

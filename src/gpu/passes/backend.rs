@@ -9,6 +9,7 @@ use super::resident::Scenes;
 use super::task::Task;
 use crate::batch::{Class, Items};
 use crate::gpu::device::{self, Device};
+use crate::gpu::drawing::Painting;
 use crate::gpu::kernels::Kernels;
 use crate::gpu::source::Variant;
 use crate::{Error, Result, Timings};
@@ -27,6 +28,7 @@ pub(crate) struct Gpu {
     pub(super) queries: [OnceLock<wgpu::ComputePipeline>; 3],
     pub(super) are_queries_warm: [OnceLock<()>; 2],
     pub scenes: Scenes,
+    pub painting: Painting,
     stamps: AtomicU32,
 }
 
@@ -38,8 +40,17 @@ impl Gpu {
 
     pub fn new(device: wgpu::Device, queue: wgpu::Queue, is_guest: bool) -> Result<Self> {
         let device = Device::new(device, queue, is_guest);
-        let (culling, queries, are_queries_warm, scenes, stamps) = Default::default();
-        Ok(Self { kernels: Kernels::new(&device)?, culling, queries, are_queries_warm, scenes, stamps, device })
+        let (culling, queries, are_queries_warm, scenes, painting, stamps) = Default::default();
+        Ok(Self {
+            kernels: Kernels::new(&device)?,
+            culling,
+            queries,
+            are_queries_warm,
+            scenes,
+            painting,
+            stamps,
+            device,
+        })
     }
 
     /// The high bit keeps it from ever being 0, and the low ones are for later kernels to count up.

@@ -1,0 +1,20 @@
+// What a quad's corners hand to its fragments. With several samples, each is trimmed where it is.
+
+// The flags in `marks.x`, beside those that say that a cell is a net, and of what degrees.
+const HODOGRAPH_IS_LINE = 1u;
+const HODOGRAPH_IS_CUT_OPEN = 2u;
+const HODOGRAPH_HIDES_FRONT = 4u;
+const HODOGRAPH_HIDES_BACK = 8u;
+
+// Only `position` is for the caller's shader.
+struct HodographFragment {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(perspective, center) point: vec3f,
+    @location(1) @interpolate(perspective, center) normal: vec3f,
+    // s times the width of a sweep, t, and that width.
+    @location(2) @interpolate(perspective, center) chart: vec3f,
+    // The part, the face, the placement and the colour.
+    @location(3) @interpolate(flat) names: vec4u,
+    // The flags, and the places of the instance, the shape and the trims.
+    @location(4) @interpolate(flat) marks: vec4u,
+}

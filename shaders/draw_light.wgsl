@@ -1,0 +1,31 @@
+// The shading that comes with the library. `src/render/light.rs` is its twin.
+
+// A light above the viewer's left shoulder, one at the eye, and a faint gloss. A cut is flat, and a line dark.
+fn hodograph_lit(surface: HodographSurface) -> vec3f {
+    let given = select(surface.normal, hodograph_frame.planes[6].xyz, surface.is_cut);
+    let normal = select(given, -given, dot(given, surface.to_eye) < 0.0);
+    let key = max(dot(normal, hodograph_frame.light), 0.0);
+    var gloss = max(dot(normal, normalize(hodograph_frame.light + surface.to_eye)), 0.0);
+    for (var k = 0u; k < 5u; k++) {
+        gloss *= gloss;
+    }
+    let lit = surface.color.rgb * (0.14 + 0.56 * key + 0.3 * dot(normal, surface.to_eye)) + 0.08 * gloss;
+    return select(select(lit, surface.color.rgb * vec3f(0.55, 0.22, 0.16) + vec3f(0.08, 0.01, 0.0), surface.is_cut), 0.04 * surface.color.rgb, surface.is_line);
+}
+
+@fragment
+fn hodograph_linear(fragment: HodographFragment) -> @location(0) vec4f {
+    return vec4f(hodograph_lit(hodograph_surface(fragment)), 1.0);
+}
+
+@fragment
+fn hodograph_encoded(fragment: HodographFragment) -> @location(0) vec4f {
+    let linear = hodograph_lit(hodograph_surface(fragment));
+    return vec4f(select(1.055 * pow(linear, vec3f(1.0 / 2.4)) - 0.055, 12.92 * linear, linear < vec3f(0.0031308)), 1.0);
+}
+
+@fragment
+fn hodograph_picked(fragment: HodographFragment) -> @location(0) vec4u {
+    let surface = hodograph_surface(fragment);
+    return vec4u(surface.part, surface.face, surface.instance, 1u);
+}
