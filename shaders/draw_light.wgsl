@@ -9,7 +9,8 @@ fn hodograph_lit(surface: HodographSurface) -> vec3f {
     for (var k = 0u; k < 5u; k++) {
         gloss *= gloss;
     }
-    let lit = surface.color.rgb * (0.14 + 0.56 * key + 0.3 * dot(normal, surface.to_eye)) + 0.08 * gloss;
+    // Black paint still shows its shape.
+    let lit = (0.03 + 0.95 * surface.color.rgb) * (0.14 + 0.56 * key + 0.3 * dot(normal, surface.to_eye)) + 0.08 * gloss;
     return select(select(lit, surface.color.rgb * vec3f(0.55, 0.22, 0.16) + vec3f(0.08, 0.01, 0.0), surface.is_cut), 0.04 * surface.color.rgb, surface.is_line);
 }
 

@@ -33,6 +33,9 @@ const MOST_QUADS = 4096.0;
 const EVEN_DEPTH = 1.5;
 const MOST_UNEVEN = 4.0;
 
+// A rasteriser interpolates along a longer strip, in pixels, with too few digits.
+const LONGEST_STRIP = 256.0;
+
 // So many halvings fit a word, and leave a window's corners exact in f32.
 const MOST_HALVINGS = 31u;
 const LEAST_SIZE = 1e-6;
@@ -179,13 +182,18 @@ fn plan(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         }
         if within.y >= 0.0 && !faces_away(cone, plate) {
             let pixels = range_on_plate(hodograph_frame.pixel, plate);
-            let steps = steps_for(min(vec3f(bends.x, twist, bends.z) * squares / max(error * pixels.x, 0.25 * ROUNDING), vec3f(1e12)));
+            let lengths = vec2f(length(plate.s), length(plate.t));
+            let inner = select(vec4u(), vec4u(1u, 2u, 4u, 8u), vec4f(low, 1.0 - low - size).xzyw > vec4f());
+            let borders = select((flags & 15u) | inner.x | inner.y | inner.z | inner.w, 0u, is_edge);
+            let has_strips = vec2(is_edge || borders > 3u, (borders & 3u) != 0u);
+            let least = max(pixels.x, ROUNDING);
+            let form = vec3f(bends.x, twist, bends.z) * squares / (error * least);
+            let steps = max(steps_for(min(form, vec3f(1e12))), select(vec2f(), ceil(lengths / (0.5 * LONGEST_STRIP * least)), has_strips));
             let count = steps.x * steps.y;
             // The nearest pixels of an edge's radius are no reason to halve it.
             let nearest = pixels.x + 2.0 * bends.w * length(hodograph_frame.pixel.xyz);
             let is_deep = pixels.y - (nearest - pixels.x) > MOST_UNEVEN * nearest;
             let pays = count > FEW_QUADS && (within.x < 0.0 || pixels.y > EVEN_DEPTH * pixels.x);
-            let lengths = vec2f(length(plate.s), length(plate.t));
             let gains = select(steps, lengths, is_deep || (within.x < 0.0 && min(steps.x, steps.y) > 1.0));
             let k = u32(gains.y > gains.x);
             if (is_deep || pays || count > MOST_QUADS) && depth < MOST_HALVINGS && size[k] > LEAST_SIZE {
@@ -196,8 +204,6 @@ fn plan(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
                 continue;
             }
             note_stall(count > MOST_QUADS);
-            let inner = select(vec4u(), vec4u(1u, 2u, 4u, 8u), vec4f(low, 1.0 - low - size).xzyw > vec4f());
-            let borders = select(flags | inner.x | inner.y | inner.z | inner.w, 0u, is_edge);
             let grid = vec2u(select(steps, vec2f(1.0), count > MOST_QUADS));
             add(Tile(low, size, instance, cell, grid.x | grid.y << 14u | borders << 28u, 0u), is_edge);
         }

@@ -13,6 +13,9 @@ use crate::scene::chart::{Chart, Window};
 /// `draw_surface.wgsl` is the same.
 const RIM: f64 = 1.0 / (1 << 22) as f64;
 
+/// An arc is listed if it comes this near a square, since one too many does no harm.
+const ROUNDING: f64 = 1e-12;
+
 /// A square with more arcs gets a grid of its own, down to so many levels.
 const MOST_ARCS: usize = 4;
 const LEVELS: usize = 3;
@@ -59,9 +62,10 @@ impl Trims {
         let sides = tries.map(|at| (at, region.side(chart.window([at - CLEAR, at + CLEAR]))));
         // A cell that is nowhere clear of the boundary is no wider than its error, and is drawn whole.
         let Some((at, side)) = { sides }.find(|(_, side)| *side != Trim::Cut) else { return Some(Self::default()) };
-        let is_inside = (side == Trim::Inside) ^ parity(&arcs, 1.0, at);
+        // An arc that was left out is beyond the cell, but its ends may have been rounded onto the border.
+        let is_inside = (side == Trim::Inside) ^ parity(&arcs, 1.0 - RIM, at);
         let whole = [DVec2::ZERO, DVec2::ONE];
-        trims.root = trims.square(whole, (&arcs, 1.0, is_inside), &arcs, 0);
+        trims.root = trims.square(whole, (&arcs, 1.0 - RIM, is_inside), &arcs, 0);
         (trims.root > 0).then(|| if trims.root == 1 { Self::default() } else { trims })
     }
 
@@ -75,7 +79,7 @@ impl Trims {
     ) -> u32 {
         let (middle, [from, to]) =
             (low.midpoint(high), [low, high].map(|own| own.clamp(DVec2::splat(RIM), DVec2::splat(1.0 - RIM))));
-        let arcs: Vec<_> = near.iter().copied().filter(|arc| arc.curve.range_within(from, to).is_some()).collect();
+        let arcs: Vec<_> = near.iter().copied().filter(|arc| arc.curve.range_within(from - ROUNDING, to + ROUNDING).is_some()).collect();
         let bit = bit ^ parity(outer, top, middle) ^ parity(&arcs, to.y, middle);
         let first = self.words.len();
         if arcs.is_empty() {
