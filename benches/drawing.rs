@@ -28,6 +28,15 @@ const FRAMES: usize = 7;
 const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
+/// Each with its view, whether its normals are exact, and its place in a cost.
+const FIGURES: [(&str, [usize; 3]); 5] = [
+    ("whole view's time", [0, 0, 0]),
+    ("close view's time", [1, 0, 0]),
+    ("close view's memory", [1, 0, 1]),
+    ("whole view's time with exact normals", [0, 1, 0]),
+    ("close view's time with exact normals", [1, 1, 0]),
+];
+
 struct Bench {
     device: wgpu::Device,
     queue: wgpu::Queue,
@@ -120,8 +129,9 @@ impl Bench {
         (0..FRAMES).try_fold(f64::INFINITY, frame)
     }
 
-    fn exact(&self, drawing: &Drawing, sight: &Sight) -> Result<Cost> {
-        let camera = Camera::perspective(sight.clip_from_model, SIZE).pixel_error(PIXEL_ERROR);
+    fn exact(&self, drawing: &Drawing, sight: &Sight, exact_normals: bool) -> Result<Cost> {
+        let camera =
+            Camera::perspective(sight.clip_from_model, SIZE).pixel_error(PIXEL_ERROR).exact_normals(exact_normals);
         let time =
             self.time(|encoder| Ok(drawing.plan(encoder, &camera)?), |pass| drawing.draw(pass, &self.painter))?;
         let (sender, counts) = std::sync::mpsc::channel();
@@ -221,8 +231,8 @@ impl Bench {
         })
     }
 
-    /// Ours over the mesh's: the time of a whole view, and the time and the memory of a close one.
-    fn compare(&self, path: &str) -> Result<[[f64; 2]; 3]> {
+    /// Each of the figures: ours, and the mesh's.
+    fn compare(&self, path: &str) -> Result<[[f64; 2]; FIGURES.len()]> {
         let model = read(path, &ReadOptions::default().faces(true))?;
         let scene = Scene::new(&model)?;
         let (drawing, centre, diagonal) = (
@@ -238,14 +248,18 @@ impl Bench {
         let nearest = middles.min_by(|a, b| a.distance(whole.eye).total_cmp(&b.distance(whole.eye))).unwrap_or(centre);
         let mut costs = Vec::new();
         for (name, sight) in [("whole", &whole), ("close", &Sight::new(nearest, diagonal, CLOSER))] {
-            let both = [self.exact(&drawing, sight)?, self.meshed(&model, sight, centre)?];
-            let [ours, theirs] = both.map(|[time, bytes, triangles]| {
-                format!("{time:7.2} ms {:8.2} MB {triangles:9} triangles", bytes / 1e6)
-            });
-            println!("{name} {ours}; mesh {theirs}: {}", model.name());
-            costs.push(both);
+            let meshed = if name == "close" && std::env::var("Q").is_ok() {
+                [1.0; 3]
+            } else {
+                self.meshed(&model, sight, centre)?
+            }; //TEMP
+            let all = [self.exact(&drawing, sight, false)?, self.exact(&drawing, sight, true)?, meshed];
+            let [ours, exact, theirs] =
+                all.map(|[time, bytes, count]| format!("{time:6.2} ms {:6.2} MB {count:7} triangles", bytes / 1e6));
+            println!("{name} {ours}; exact normals {exact}; mesh {theirs}: {}", model.name());
+            costs.push(all);
         }
-        Ok([(0, 0), (1, 0), (1, 1)].map(|(view, figure)| costs[view].map(|cost| cost[figure])))
+        Ok(FIGURES.map(|(_, [view, side, figure])| [side, 2].map(|side| costs[view][side][figure])))
     }
 
     /// A hundred wavy sheets in view, and then with a hundred times as many round them.
@@ -262,7 +276,7 @@ impl Bench {
                 builder.place(all, part, "", DAffine3::from_translation(place))?;
             }
             let drawing = self.engine.drawing(&Scene::new(&builder.build()?)?)?;
-            times.push(self.exact(&drawing, &Sight::new(DVec3::new(5.0, 5.0, 0.0), 14.0, 1.0))?[0]);
+            times.push(self.exact(&drawing, &Sight::new(DVec3::new(5.0, 5.0, 0.0), 14.0, 1.0), false)?[0]);
         }
         println!(
             "100 placements: {:.2} ms; with 9,900 more out of view: {:.2} ms, {:.2}×",
@@ -277,15 +291,13 @@ impl Bench {
 fn main() -> Result<()> {
     let bench = Bench::new()?;
     println!("{}", bench.engine.adapter().ok_or("there is no adapter")?);
-    bench.out_of_view()?;
+    if std::env::var("Q").is_err() {
+        bench.out_of_view()?;
+    } //TEMP
     let paths = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
     let found: Vec<_> =
         paths.filter_map(|path| bench.compare(&path).inspect_err(|error| println!("{path}: {error}")).ok()).collect();
-    for (k, name) in ["whole view's time", "close view's time", "close view's memory"]
-        .into_iter()
-        .enumerate()
-        .filter(|_| !found.is_empty())
-    {
+    for (k, (name, _)) in FIGURES.into_iter().enumerate().filter(|_| !found.is_empty()) {
         let mut ratios: Vec<_> = found.iter().map(|own| own[k][0] / own[k][1]).collect();
         let [ours, theirs] = [0, 1].map(|side| found.iter().map(|own| own[k][side]).sum::<f64>());
         ratios.sort_by(f64::total_cmp);

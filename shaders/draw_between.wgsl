@@ -1,10 +1,14 @@
 // What a quad's corners hand to its fragments. With several samples, each is trimmed where it is.
 
+// The lists are of whole sweeps, whole nets, trimmed sweeps, trimmed nets, clusters and edges.
+const HODOGRAPH_OF_NETS = (HODOGRAPH_LIST & 5u) == 1u;
+const HODOGRAPH_IS_TRIMMED = (HODOGRAPH_LIST & 2u) != 0u;
+const HODOGRAPH_CLUSTERS = HODOGRAPH_LIST == 4u;
+const HODOGRAPH_EDGES = HODOGRAPH_LIST == 5u;
+
 // The flags in `marks.x`, beside those that say that a cell is a net, and of what degrees.
 const HODOGRAPH_IS_LINE = 1u;
 const HODOGRAPH_IS_CUT_OPEN = 2u;
-const HODOGRAPH_HIDES_FRONT = 4u;
-const HODOGRAPH_HIDES_BACK = 8u;
 
 // Only `position` is for the caller's shader.
 struct HodographFragment {

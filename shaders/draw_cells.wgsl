@@ -1,16 +1,19 @@
 // What every stage of drawing reads: the frame, and the scene's cells. Lengths are the scene's, in diagonals from its
 // middle. This file is joined to the caller's fragment shader, so its names are reserved ones.
 //
-// An instance is one placement of a solid, or of a part's other faces, in five vectors:
+// An instance is one placement of a solid, or of a part's other faces, in six vectors:
 //   0-2  the rows of its rigid frame, whose origin is the middle of its box
 //   3    half the box's sides, and 1 if it is a solid
-//   4    its part, its placement, its first cell and the number of its cells
+//   4    its part, its placement, its first cell, and the error of its mesh
+//   5    0, and the ends of its clusters, of its edges' cells and of its faces'
 // A cell is a piece of a face or of an edge over [0, 1]², in four:
 //   0    its centre in that frame, and its flags, with a net's degrees in their second and third bytes
 //   1    bounds on the lengths of x_ss, x_st and x_tt, and how far from it a neighbour may end
 //   2    a face's normal cone, with the sine of the half-angle; for an edge, three normals of a face beside it, and that face
 //   3    the place of its shape and its colour; then a face's number and the place of its trims, or 0; or an edge's
 //        second colour and the place of its second face
+// A cluster of its mesh is laid out as a face's cell, with the number of its quads for a degree, and its radius and its
+// height along its cone for bounds. Its shape has a word of four corners' numbers for each quad, and then those corners.
 
 struct HodographFrame {
     clip: mat4x4f,
@@ -26,20 +29,29 @@ struct HodographFrame {
     line: f32,
     // The diagonal in the model.
     size: f32,
-    // -1 if the view is mirrored.
-    handedness: f32,
+    // 1 if each fragment is to have its own normal.
+    is_exact: u32,
     instances: u32,
     // How many chunks, tiles and quads there is room for.
     room: vec4u,
 }
 
 @group(0) @binding(0) var<uniform> hodograph_frame: HodographFrame;
-@group(0) @binding(1) var<storage, read> hodograph_vectors: array<vec4u>;
+@group(0) @binding(1) var hodograph_vectors: texture_2d<u32>;
 
 const HODOGRAPH_IS_NET = 32u;
 
+// An array is a texture with rows of 2,048.
+fn hodograph_texel(place: u32) -> vec2u {
+    return vec2u(place & 2047u, place >> 11u);
+}
+
+fn hodograph_words(place: u32) -> vec4u {
+    return textureLoad(hodograph_vectors, hodograph_texel(place), 0);
+}
+
 fn hodograph_floats(place: u32) -> vec4f {
-    return bitcast<vec4f>(hodograph_vectors[place]);
+    return bitcast<vec4f>(hodograph_words(place));
 }
 
 // A row vector times it is in the scene.
@@ -62,7 +74,7 @@ fn hodograph_unit(vector: vec3f) -> vec3f {
 // whose difference is its derivative, and each of those is summed by Horner's rule.
 fn hodograph_net(shape: u32, flags: u32, at: vec2f) -> mat3x3f {
     let m = (flags >> 8u) & 255u;
-    let n = flags >> 16u;
+    let n = (flags >> 16u) & 255u;
     var before = mat2x4f();
     var early = mat2x4f();
     var late = mat2x4f();

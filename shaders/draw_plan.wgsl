@@ -1,12 +1,10 @@
 // Plans a frame: which instances may be seen, and for each of their cells the tiles and their quads.
 
 struct Counts {
+    lists: array<atomic<u32>, LISTS>,
     chunks: atomic<u32>,
     tiles: atomic<u32>,
-    // The quads of faces are listed from the start of their buffer, and those of edges from its end.
-    of_faces: atomic<u32>,
-    of_edges: atomic<u32>,
-    // It also counts those that did not fit.
+    // All the quads, with those that did not fit.
     wanted: atomic<u32>,
     has_stalled: atomic<u32>,
     round: u32,
@@ -15,12 +13,12 @@ struct Counts {
 
 @group(0) @binding(2) var<storage, read_write> counts: Counts;
 @group(0) @binding(3) var<storage, read_write> tiles: array<Tile>;
-// For each quad, its tile.
+// For each quad, its tile. The lists follow each other.
 @group(0) @binding(4) var<storage, read_write> quads: array<u32>;
-// An instance, and the first of up to a workgroup of its cells.
-@group(0) @binding(5) var<storage, read_write> chunks: array<vec2u>;
-// Those of a dispatch, a spare word, and those of two indexed draws.
-@group(1) @binding(0) var<storage, read_write> arguments: array<u32, 14>;
+// An instance, and the first of up to a workgroup of its cells, over a bit that says whether its mesh is drawn.
+@group(0) @binding(6) var<storage, read_write> chunks: array<vec2u>;
+// Those of a dispatch, and of an indexed draw for each list.
+@group(1) @binding(0) var<storage, read_write> arguments: array<u32, 3u + 5u * LISTS>;
 
 const WORKGROUP = 64u;
 const MOST_WORKGROUPS = 65535u;
@@ -32,6 +30,10 @@ const MOST_QUADS = 4096.0;
 // It is also halved while its pixels differ in width by over this, or by the second if it has few quads.
 const EVEN_DEPTH = 1.5;
 const MOST_UNEVEN = 4.0;
+
+// A tile that the boundary may run through is halved while it is more pixels long each way, so that few fragments need
+// trimming.
+const LONGEST_TRIMMED = 160.0;
 
 // A rasteriser interpolates along a longer strip, in pixels, with too few digits.
 const LONGEST_STRIP = 256.0;
@@ -57,11 +59,20 @@ fn cull(@builtin(global_invocation_id) id: vec3u) {
             return;
         }
     }
-    let count = (hodograph_vectors[instance + 4u].w + WORKGROUP - 1u) / WORKGROUP;
+    let ends = hodograph_words(instance + 5u);
+    let allowed = hodograph_frame.error * range_on_box(hodograph_frame.pixel, placement, half).x;
+    let is_far = ends.y > 0u && hodograph_frame.is_exact == 0u && hodograph_floats(instance + 4u).w <= allowed;
+    let cells = cells_of(ends, is_far);
+    let count = (cells.y - cells.x + WORKGROUP - 1u) / WORKGROUP;
     let first = atomicAdd(&counts.chunks, count);
     for (var k = 0u; k < count && first + k < hodograph_frame.room.x; k++) {
-        chunks[first + k] = vec2u(instance, k * WORKGROUP);
+        chunks[first + k] = vec2u(instance, (cells.x + k * WORKGROUP) << 1u | u32(is_far));
     }
+}
+
+// The range of an instance's cells that is drawn. Its mesh is watertight, and needs the edges only as lines.
+fn cells_of(ends: vec4u, is_far: bool) -> vec2u {
+    return select(ends.yw, select(ends.xy, ends.xz, hodograph_frame.line > 0.0), is_far);
 }
 
 // The fewest steps m and n, of three tries, for which form · (1 / m², 1 / m n, 1 / n²) is at most 1.
@@ -74,33 +85,40 @@ fn steps_for(form: vec3f) -> vec2f {
     return select(better, vec2f(m.z, n.z), m.z * n.z < better.x * better.y);
 }
 
-fn add(planned: Tile, is_edge: bool) {
-    var tile = planned;
-    let steps = vec2u(tile.grid, tile.grid >> 14u) & vec2u(0x3fffu);
-    let borders = tile.grid >> 28u;
-    let count = steps.x * steps.y + steps.y * countOneBits(borders & 3u) + steps.x * countOneBits(borders >> 2u);
+fn quads_of(grid: u32) -> u32 {
+    let steps = vec2u(grid, grid >> 14u) & vec2u(0x3fffu);
+    return steps.x * steps.y + steps.y * countOneBits(grid & 0x30000000u) + steps.x * countOneBits(grid >> 30u);
+}
+
+// The tile's `first` so far has only its lowest four bits.
+fn add(planned: Tile) {
     if atomicLoad(&counts.wanted) >= COUNTLESS {
         return;
     }
+    let count = quads_of(planned.grid);
     let place = atomicAdd(&counts.tiles, 1u);
-    let room = hodograph_frame.room;
-    if atomicAdd(&counts.wanted, count) + count > room.z || place >= room.y {
+    let fits = atomicAdd(&counts.wanted, count) + count <= hodograph_frame.room.z;
+    if place < hodograph_frame.room.y {
+        var tile = planned;
+        tile.grid *= u32(fits);
+        tile.first |= atomicAdd(&counts.lists[planned.first & 7u], count * u32(fits)) << 4u;
+        tiles[place] = tile;
+    }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn spread(@builtin(global_invocation_id) id: vec3u) {
+    let place = id.x + id.y * WORKGROUP * MOST_WORKGROUPS;
+    if place >= min(atomicLoad(&counts.tiles), hodograph_frame.room.y) {
         return;
     }
-    var start = 0u;
-    if is_edge {
-        tile.first = atomicAdd(&counts.of_edges, count);
-        start = room.z - tile.first - count;
-    } else {
-        tile.first = atomicAdd(&counts.of_faces, count);
-        start = tile.first;
+    var start = tiles[place].first >> 4u;
+    for (var list = tiles[place].first & 7u; list > 0u; list--) {
+        start += atomicLoad(&counts.lists[list - 1u]);
     }
-    tiles[place] = tile;
-    var k = 0u;
-    for (; k < count; k++) {
-        quads[start + k] = place;
+    for (var left = quads_of(tiles[place].grid); left > 0u; left--) {
+        quads[start + left - 1u] = place;
     }
-    note_stall(k < count);
 }
 
 // Some drivers end an invocation's loops without a word once they have run long enough.
@@ -123,11 +141,34 @@ fn range_on_plate(plane: vec4f, plate: Plate) -> vec2f {
     return dot(plane, plate.point) + vec2f(-reach, reach);
 }
 
+// The first is negative if some of it may be out of view, and the second if all is.
+fn range_in_view(plate: Plate) -> vec2f {
+    var within = vec2f(1.0);
+    for (var k = 0u; k < 7u; k++) {
+        within = min(within, range_on_plate(hodograph_frame.planes[k], plate));
+    }
+    return within;
+}
+
 // Whether every normal of a cone, which has the sine of its half-angle in w, points away from the eye all over a plate.
-fn faces_away(cone: vec4f, plate: Plate) -> bool {
+// That reaches as far as `height` along the axis.
+fn faces_away(cone: vec4f, plate: Plate, height: f32) -> bool {
     let to_eye = hodograph_to_eye(plate.point.xyz);
     let radius = hodograph_frame.eye.w * (length(plate.s) + length(plate.t) + plate.rest);
-    return dot(cone.xyz, to_eye) + radius < -cone.w * (length(to_eye) + radius);
+    return dot(cone.xyz, to_eye) + hodograph_frame.eye.w * height < -cone.w * (length(to_eye) + radius);
+}
+
+// 0 if a window of a cell is off its face, 1 if it is all on it, and otherwise 2.
+fn side_of(trims: u32, low: vec2f, size: vec2f) -> u32 {
+    if trims == 0u {
+        return 1u;
+    }
+    let word = hodograph_square(trims, low + 0.5 * size, max(size.x, size.y));
+    if (word & 3u) != 2u {
+        return min(word, 2u);
+    }
+    let found = hodograph_listed(trims, word, low + 0.5 * size, 0.5 * size + 4.0 * HODOGRAPH_RIM);
+    return select(u32(found.x), 2u, found.y);
 }
 
 // Each invocation walks the halves of one cell, depth first, with a bit for each level in place of a stack.
@@ -138,24 +179,32 @@ fn plan(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         return;
     }
     let instance = chunks[number].x;
-    let index = chunks[number].y + lane;
-    let cells = hodograph_vectors[instance + 4u].zw;
-    if index >= cells.y {
+    let index = (chunks[number].y >> 1u) + lane;
+    let is_far = chunks[number].y & 1u;
+    if index >= cells_of(hodograph_words(instance + 5u), is_far == 1u).y {
         return;
     }
-    let cell = cells.x + CELL_SIZE * index;
+    let cell = hodograph_words(instance + 4u).z + CELL_SIZE * index;
     let placement = hodograph_placement(instance);
-    let head = hodograph_vectors[cell];
+    let head = hodograph_words(cell);
     let flags = head.w;
     let bends = hodograph_floats(cell + 1u);
-    let shape = hodograph_vectors[cell + 3u].x;
-    let sweep = load_sweep(shape, flags);
+    let places = hodograph_words(cell + 3u);
+    let shape = places.x;
     let is_edge = (flags & IS_EDGE) != 0u;
     var cone = vec4f(0.0, 0.0, 0.0, 2.0);
     if !is_edge && is_closed(placement, hodograph_floats(instance + 3u)) {
         let own = hodograph_floats(cell + 2u);
         cone = vec4f(vec4f(own.xyz, 0.0) * placement, own.w);
     }
+    if (flags & IS_CLUSTER) != 0u {
+        let ball = Plate(vec4f(vec4f(bitcast<vec3f>(head.xyz), 1.0) * placement, 1.0), vec3f(), vec3f(), bends.x + 8.0 * ROUNDING);
+        if range_in_view(ball).y >= 0.0 && !faces_away(cone, ball, bends.y + 8.0 * ROUNDING) {
+            add(Tile(vec2f(), vec2f(), instance, cell, ((flags >> 8u) & 255u) | 1u << 14u, 4u));
+        }
+        return;
+    }
+    let sweep = load_sweep(shape, flags);
     let share = select(FOR_FACES, FOR_EDGES, is_edge && (flags & BESIDE_PLANES) == 0u);
     let error = share * hodograph_frame.error * counts.coarsening;
     // A sweep's quads are flat, and its fragments undo their twist.
@@ -176,11 +225,10 @@ fn plan(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
             vec4f(0.5 * size.y * jet.t, 0.0) * placement,
             dot(bends.xyz * vec3f(1.0, 2.0, 1.0), squares) + 2.0 * bends.w + 8.0 * ROUNDING,
         );
-        var within = vec2f(1.0);
-        for (var k = 0u; k < 7u; k++) {
-            within = min(within, range_on_plate(hodograph_frame.planes[k], plate));
-        }
-        if within.y >= 0.0 && !faces_away(cone, plate) {
+        let within = range_in_view(plate);
+        let side = side_of(select(places.w, 0u, is_edge), low, size);
+        let height = abs(dot(cone.xyz, plate.s)) + abs(dot(cone.xyz, plate.t)) + plate.rest;
+        if side > 0u && within.y >= 0.0 && !faces_away(cone, plate, height) {
             let pixels = range_on_plate(hodograph_frame.pixel, plate);
             let lengths = vec2f(length(plate.s), length(plate.t));
             let inner = select(vec4u(), vec4u(1u, 2u, 4u, 8u), vec4f(low, 1.0 - low - size).xzyw > vec4f());
@@ -194,9 +242,10 @@ fn plan(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
             let nearest = pixels.x + 2.0 * bends.w * length(hodograph_frame.pixel.xyz);
             let is_deep = pixels.y - (nearest - pixels.x) > MOST_UNEVEN * nearest;
             let pays = count > FEW_QUADS && (within.x < 0.0 || pixels.y > EVEN_DEPTH * pixels.x);
-            let gains = select(steps, lengths, is_deep || (within.x < 0.0 && min(steps.x, steps.y) > 1.0));
+            let is_long = side == 2u && 2.0 * min(lengths.x, lengths.y) > LONGEST_TRIMMED * counts.coarsening * least;
+            let gains = select(steps, lengths, is_deep || is_long || (within.x < 0.0 && min(steps.x, steps.y) > 1.0));
             let k = u32(gains.y > gains.x);
-            if (is_deep || pays || count > MOST_QUADS) && depth < MOST_HALVINGS && size[k] > LEAST_SIZE {
+            if (is_deep || is_long || pays || count > MOST_QUADS) && depth < MOST_HALVINGS && size[k] > LEAST_SIZE {
                 size *= select(vec2f(0.5, 1.0), vec2f(1.0, 0.5), k == 1u);
                 across_t = across_t << 1u | k;
                 is_second <<= 1u;
@@ -205,7 +254,8 @@ fn plan(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
             }
             note_stall(count > MOST_QUADS);
             let grid = vec2u(select(steps, vec2f(1.0), count > MOST_QUADS));
-            add(Tile(low, size, instance, cell, grid.x | grid.y << 14u | borders << 28u, 0u), is_edge);
+            let list = select(u32((flags & HODOGRAPH_IS_NET) != 0u) + (side & 2u), 5u | is_far << 3u, is_edge);
+            add(Tile(low, size, instance, cell, grid.x | grid.y << 14u | borders << 28u, list));
         }
         // Up from every second half, and across from the first.
         while (is_second & 1u) == 1u {
@@ -223,7 +273,7 @@ fn plan(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     note_stall(!is_done);
 }
 
-// Runs before each plan, and after the last. A plan that did not fit is made once more, with an error that quarters the
+// Runs before each plan, and before the quads are spread. A plan that did not fit is made once more, with an error that quarters the
 // quads of a curve at least, and so brings all to half the room unless they are one to a tile.
 @compute @workgroup_size(1)
 fn settle() {
@@ -236,19 +286,22 @@ fn settle() {
         groups = min(chunk_count, room.x);
         counts.coarsening = 4.0 * max(of_room * of_room, 1.0);
         atomicStore(&counts.tiles, 0u);
-        atomicStore(&counts.of_faces, 0u);
-        atomicStore(&counts.of_edges, 0u);
+        for (var list = 0u; list < LISTS; list++) {
+            atomicStore(&counts.lists[list], 0u);
+        }
         atomicStore(&counts.wanted, 0u);
         atomicStore(&counts.has_stalled, 0u);
-    } else if counts.round == 2u && (!fits || chunk_count > room.x) {
-        counts.coarsening = -counts.coarsening;
+    } else if counts.round == 2u {
+        groups = (min(atomicLoad(&counts.tiles), room.y) + WORKGROUP - 1u) / WORKGROUP;
+        counts.coarsening *= select(-1.0, 1.0, fits && chunk_count <= room.x);
     }
     counts.round++;
-    let instances = (vec2u(atomicLoad(&counts.of_faces), atomicLoad(&counts.of_edges)) + QUADS_AN_INSTANCE - 1u) / QUADS_AN_INSTANCE;
-    let indices = 6u * QUADS_AN_INSTANCE;
-    arguments = array(
-        min(groups, MOST_WORKGROUPS), (groups + MOST_WORKGROUPS - 1u) / MOST_WORKGROUPS, 1u, 0u,
-        indices, instances.x, 0u, 0u, 0u,
-        indices, instances.y << u32(hodograph_frame.line > 0.0), 0u, 0u, 0u,
-    );
+    arguments[0] = min(groups, MOST_WORKGROUPS);
+    arguments[1] = (groups + MOST_WORKGROUPS - 1u) / MOST_WORKGROUPS;
+    arguments[2] = 1u;
+    for (var list = 0u; list < LISTS; list++) {
+        let instances = (atomicLoad(&counts.lists[list]) + QUADS_AN_INSTANCE - 1u) / QUADS_AN_INSTANCE;
+        arguments[3u + 5u * list] = 6u * QUADS_AN_INSTANCE;
+        arguments[4u + 5u * list] = instances << u32(list == 5u && hodograph_frame.line > 0.0);
+    }
 }

@@ -1,13 +1,15 @@
 // What planning and the vertices share: the points of a cell, the tiles, and how the error is shared out.
 
-const INSTANCE_SIZE = 5u;
+const INSTANCE_SIZE = 6u;
 const CELL_SIZE = 4u;
+const LISTS = 6u;
 const QUADS_AN_INSTANCE = 256u;
 
 // A cell's flags. The four lowest say which of its borders are drawn: where s is 0 and 1, and then where t is.
 const IS_EDGE = 16u;
 const BESIDE_PLANES = 64u;
 const IS_SEAM = 128u;
+const IS_CLUSTER = 0x1000000u;
 
 // A strip is as wide as the errors that it seals, and its corners reach √2 times as far. So these shares of the pixel
 // error keep a strip within all of it: 0.41 (1 + √2) on a border, and 0.17 + √2 (0.17 + 0.41) on an edge.
@@ -25,6 +27,7 @@ struct Tile {
     cell: u32,
     // The grid's steps along s and along t in 14 bits each, and then the borders.
     grid: u32,
+    // Its first quad in its list, over a bit that says that an edge needs no sealing, and three for that list.
     first: u32,
 }
 

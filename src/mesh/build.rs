@@ -34,7 +34,7 @@ struct PlacedBody<'a> {
 
 impl Mesh {
     /// Meshes each body once, finely enough for its largest placement, on the current rayon pool.
-    pub(super) fn new(bodies: &[(&Body, &[DAffine3])], options: &MeshOptions) -> Result<Self> {
+    pub(crate) fn new(bodies: &[(&Body, &[DAffine3])], options: &MeshOptions) -> Result<Self> {
         options.validate()?;
         let parts: Vec<_> = bodies.iter().map(|&(body, placements)| PlacedBody::new(body, placements)).collect();
         let finest = FINEST * parts.iter().map(PlacedBody::greatest_coordinate).fold(0.0, f64::max);

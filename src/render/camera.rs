@@ -14,13 +14,22 @@ pub struct Camera {
     pub(crate) viewport: [u32; 2],
     pub(crate) pixel_error: f64,
     pub(crate) line_width: f64,
+    pub(crate) exact_normals: bool,
     pub(crate) section: Option<DVec4>,
 }
 
 impl Camera {
     /// A view in perspective, onto `viewport` pixels.
     pub fn perspective(clip_from_model: DMat4, viewport: [u32; 2]) -> Self {
-        Self { clip_from_model, toward_viewer: None, viewport, pixel_error: 0.5, line_width: 0.0, section: None }
+        Self {
+            clip_from_model,
+            toward_viewer: None,
+            viewport,
+            pixel_error: 0.5,
+            line_width: 0.0,
+            exact_normals: false,
+            section: None,
+        }
     }
 
     /// An orthographic view. `toward_viewer` only says which way along its lines of sight the viewer is.
@@ -45,6 +54,13 @@ impl Camera {
     #[must_use]
     pub fn edges(self, width: f64) -> Self {
         Self { line_width: width, ..self }
+    }
+
+    /// Whether each fragment's normal is found on the face itself. Otherwise only those at the corners of the triangles
+    /// are, and what is far enough away is drawn from a mesh. That keeps the same pixel error, and is faster.
+    #[must_use]
+    pub fn exact_normals(self, exact_normals: bool) -> Self {
+        Self { exact_normals, ..self }
     }
 
     /// Leaves out all that is on the side of a plane through `point` to which `normal` points.

@@ -25,7 +25,8 @@ impl Seen {
             Self::Face([normal, to_eye, light]) => {
                 let normal = normal * normal.dot(to_eye).signum();
                 let gloss = normal.dot((light + to_eye).normalize()).max(0.0).powi(32);
-                (0.03 + 0.95 * color) * (0.14 + 0.56 * normal.dot(light).max(0.0) + 0.3 * normal.dot(to_eye)) + 0.08 * gloss
+                (0.03 + 0.95 * color) * (0.14 + 0.56 * normal.dot(light).max(0.0) + 0.3 * normal.dot(to_eye))
+                    + 0.08 * gloss
             }
             Self::Cut => color * DVec3::new(0.55, 0.22, 0.16) + DVec3::new(0.08, 0.01, 0.0),
             Self::Line => 0.04 * color,

@@ -153,8 +153,10 @@ impl Shot {
             true => Camera::orthographic(DMat4::from_cols(x, y, z, DVec4::W).transpose(), axes.z_axis, wanted.size),
             false => Camera::perspective(DMat4::from_cols(x, y, near * z, depth).transpose(), wanted.size),
         };
-        let camera =
-            camera.pixel_error(wanted.pixel_error).edges(if for_people && wanted.has_edges { LINE_WIDTH } else { 0.0 });
+        let camera = camera
+            .pixel_error(wanted.pixel_error)
+            .exact_normals(true)
+            .edges(if for_people && wanted.has_edges { LINE_WIDTH } else { 0.0 });
         wanted.section.map_or(camera, |[point, normal]| camera.section(point, normal))
     }
 }

@@ -17,7 +17,7 @@ pub(crate) struct Device {
     pub limits: wgpu::Limits,
     /// Whether it is the caller's.
     pub is_guest: bool,
-    queue: wgpu::Queue,
+    pub queue: wgpu::Queue,
     pool: Arc<Pool>,
     waiter: Waiter,
 }

@@ -2,14 +2,15 @@
 
 use bytemuck::{Pod, Zeroable};
 
-/// What a frame took, as [`Drawing::counts`](super::Drawing::counts) has it in 32 bytes.
+/// What a frame took, as [`Drawing::counts`](super::Drawing::counts) has it in 48 bytes.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 pub struct FrameCounts {
+    /// The quads of each list.
+    lists: [u32; 6],
     chunks: u32,
     tiles: u32,
-    of_faces: u32,
-    of_edges: u32,
+    /// All the quads, with those that did not fit.
     wanted: u32,
     has_stalled: u32,
     round: u32,
@@ -17,12 +18,13 @@ pub struct FrameCounts {
 }
 
 impl FrameCounts {
-    pub(super) const START: Self =
-        Self { chunks: 0, tiles: 0, of_faces: 0, of_edges: 0, wanted: 0, has_stalled: 0, round: 0, coarsening: 1.0 };
+    pub(super) fn start() -> Self {
+        Self { coarsening: 1.0, ..Self::zeroed() }
+    }
 
     /// Those of the faces and of the strips that seal them. Lines draw the strips of the edges once more.
     pub fn triangles(&self) -> u64 {
-        2 * (u64::from(self.of_faces) + u64::from(self.of_edges))
+        2 * self.lists.map(u64::from).iter().sum::<u64>()
     }
 
     /// How many times the camera's pixel error it was drawn to. That is 1 unless the drawing had too little

@@ -27,7 +27,7 @@ pub(crate) struct Frame {
     pub error: f32,
     pub line: f32,
     pub size: f32,
-    pub handedness: f32,
+    pub is_exact: u32,
     pub instances: u32,
     pub room: [u32; 4],
 }
@@ -79,7 +79,7 @@ impl Frame {
             error: (pixel_error - SQRT_2 * SNAP) as f32,
             line: (0.5 * line_width) as f32,
             size: size as f32,
-            handedness: right.cross(up).dot(back).signum() as f32,
+            is_exact: camera.exact_normals.into(),
             ..Self::zeroed()
         };
         if !frame.planes[6].is_finite() {

@@ -1,6 +1,6 @@
 //! The bindings of a drawing, and the kernels that plan its frames.
 
-use wgpu::{BufferBindingType, ShaderStages};
+use wgpu::{BindingType, BufferBindingType, ShaderStages};
 
 use crate::gpu::device::guarded;
 use crate::{Error, Result};
@@ -8,18 +8,25 @@ use crate::{Error, Result};
 pub(in crate::gpu) const PLANNING: &str = concat!(
     include_str!("../../../shaders/draw_cells.wgsl"),
     include_str!("../../../shaders/draw_shapes.wgsl"),
+    include_str!("../../../shaders/draw_trims.wgsl"),
     include_str!("../../../shaders/draw_plan.wgsl"),
 );
 
-const UNIFORM: BufferBindingType = BufferBindingType::Uniform;
-const READ: BufferBindingType = BufferBindingType::Storage { read_only: true };
-const WRITE: BufferBindingType = BufferBindingType::Storage { read_only: false };
+const fn buffer(ty: BufferBindingType) -> BindingType {
+    BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
+}
 
-fn layout(device: &wgpu::Device, entries: &[(BufferBindingType, ShaderStages)]) -> wgpu::BindGroupLayout {
-    let entry = |(binding, &(ty, visibility))| {
-        let ty = wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-        wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
-    };
+const UNIFORM: BindingType = buffer(BufferBindingType::Uniform);
+const READ: BindingType = buffer(BufferBindingType::Storage { read_only: true });
+const WRITE: BindingType = buffer(BufferBindingType::Storage { read_only: false });
+const TEXTURE: BindingType = BindingType::Texture {
+    sample_type: wgpu::TextureSampleType::Uint,
+    view_dimension: wgpu::TextureViewDimension::D2,
+    multisampled: false,
+};
+
+fn layout(device: &wgpu::Device, entries: &[(BindingType, ShaderStages)]) -> wgpu::BindGroupLayout {
+    let entry = |(binding, &(ty, visibility))| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
     let entries = &(0..).zip(entries).map(entry).collect::<Vec<_>>();
     device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: Some("hodograph"), entries })
 }
@@ -35,7 +42,7 @@ pub(super) fn compiling<T>(device: &wgpu::Device, calls: impl FnOnce() -> Result
 pub(super) fn module(device: &wgpu::Device, source: &str) -> Result<wgpu::ShaderModule> {
     let mut source = source.to_string(); //TEMP
     macro_rules! fresh { ($($n:literal),*) => { $(source = source.replace(include_str!(concat!("../../../shaders/draw_", $n, ".wgsl")), &std::fs::read_to_string(concat!("/tmp/wt/shaders/draw_", $n, ".wgsl")).unwrap());)* } } //TEMP
-    fresh!("cells", "shapes", "plan", "between", "quads", "surface", "light", "buffers");
+    fresh!("cells", "shapes", "plan", "between", "quads", "surface", "light", "trims", "buffers");
     let source = source.as_str(); //TEMP
     let (label, source) = (Some("hodograph"), wgpu::ShaderSource::Wgsl(source.into()));
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
@@ -47,14 +54,14 @@ pub(super) fn module(device: &wgpu::Device, source: &str) -> Result<wgpu::Shader
     Err(first.location.map_or(error.clone(), |own| error.at(format!("line {}", own.line_number))))
 }
 
-/// Its buffers are in the order of their bindings.
+/// Its resources are in the order of their bindings.
 pub(super) fn group(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
-    buffers: &[&wgpu::Buffer],
+    resources: &[&wgpu::BindingResource<'_>],
 ) -> wgpu::BindGroup {
-    let entry = |k: usize| wgpu::BindGroupEntry { binding: k as u32, resource: buffers[k].as_entire_binding() };
-    let entries = &(0..buffers.len()).map(entry).collect::<Vec<_>>();
+    let entry = |k: usize| wgpu::BindGroupEntry { binding: k as u32, resource: resources[k].clone() };
+    let entries = &(0..resources.len()).map(entry).collect::<Vec<_>>();
     device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("hodograph"), layout, entries })
 }
 
@@ -63,8 +70,9 @@ pub(super) fn group(
 pub(crate) struct Planners {
     pub(super) cull: wgpu::ComputePipeline,
     pub(super) plan: wgpu::ComputePipeline,
+    pub(super) spread: wgpu::ComputePipeline,
     pub(super) settle: wgpu::ComputePipeline,
-    /// For all three; for the arguments that `settle` writes, which `plan` is dispatched by; and for the painters.
+    /// For all four; for the arguments that `settle` writes, which two others are dispatched by; and for the painters.
     pub(super) planning: wgpu::BindGroupLayout,
     pub(super) arguments: wgpu::BindGroupLayout,
     pub(super) painting: wgpu::BindGroupLayout,
@@ -72,17 +80,19 @@ pub(crate) struct Planners {
 
 impl Planners {
     pub fn new(device: &wgpu::Device) -> Result<Self> {
-        let planning =
-            layout(device, &[UNIFORM, READ, WRITE, WRITE, WRITE, WRITE].map(|own| (own, ShaderStages::COMPUTE)));
+        let planning = layout(
+            device,
+            &[UNIFORM, TEXTURE, WRITE, WRITE, WRITE, TEXTURE, WRITE].map(|own| (own, ShaderStages::COMPUTE)),
+        );
         let arguments = layout(device, &[(WRITE, ShaderStages::COMPUTE)]);
         let (both, vertex) = (ShaderStages::VERTEX_FRAGMENT, ShaderStages::VERTEX);
         let painting = [
             (UNIFORM, both),
-            (READ, both),
+            (TEXTURE, both),
             (UNIFORM, vertex),
             (READ, vertex),
             (READ, vertex),
-            (READ, ShaderStages::FRAGMENT),
+            (TEXTURE, ShaderStages::FRAGMENT),
         ];
         let (label, module) = (Some("hodograph"), &module(device, PLANNING)?);
         let pipeline = |name: &str, groups: usize| {
@@ -101,7 +111,8 @@ impl Planners {
                 cache: None,
             })
         };
-        let [cull, plan, settle] = [pipeline("cull", 1), pipeline("plan", 1), pipeline("settle", 2)];
-        Ok(Self { cull, plan, settle, planning, arguments, painting: layout(device, &painting) })
+        let [cull, plan, spread, settle] =
+            [pipeline("cull", 1), pipeline("plan", 1), pipeline("spread", 1), pipeline("settle", 2)];
+        Ok(Self { cull, plan, spread, settle, planning, arguments, painting: layout(device, &painting) })
     }
 }

@@ -4,6 +4,7 @@ mod counts;
 mod frame;
 mod kept;
 mod layouts;
+mod lookup;
 #[cfg(feature = "formats")]
 mod offscreen;
 mod painter;

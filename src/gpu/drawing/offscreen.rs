@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3, UVec2};
 use wgpu::TextureFormat;
 
 use super::counts::FrameCounts;
+use super::lookup::texture;
 use super::painter::{Painter, PainterOptions};
 use super::planning::Drawing;
 use crate::gpu::device::{Device, guarded};
@@ -109,17 +110,7 @@ impl Offscreen<'_> {
         let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
         let texture = |format: TextureFormat, sample_count: u32| {
             let copied = if sample_count == 1 { wgpu::TextureUsages::COPY_SRC } else { wgpu::TextureUsages::empty() };
-            device.create_texture(&wgpu::TextureDescriptor {
-                label: Some("hodograph"),
-                size,
-                mip_level_count: 1,
-                sample_count,
-                dimension: wgpu::TextureDimension::D2,
-                format,
-                usage: wgpu::TextureUsages::RENDER_ATTACHMENT | copied,
-                view_formats: &[],
-                texture_binding_view_dimension: None,
-            })
+            texture(device, size, format, sample_count, wgpu::TextureUsages::RENDER_ATTACHMENT | copied)
         };
         let row = WINDOW * layer.formats()[0].block_copy_size(None).unwrap_or_default();
         let plane = row as usize * height as usize;

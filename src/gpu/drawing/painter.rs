@@ -9,15 +9,21 @@ const CELLS: &str = include_str!("../../../shaders/draw_cells.wgsl");
 const BETWEEN: &str = include_str!("../../../shaders/draw_between.wgsl");
 const VERTICES: &str =
     concat!(include_str!("../../../shaders/draw_shapes.wgsl"), include_str!("../../../shaders/draw_quads.wgsl"));
-const SURFACE: &str =
-    concat!(include_str!("../../../shaders/draw_surface.wgsl"), include_str!("../../../shaders/draw_light.wgsl"));
+const SURFACE: &str = concat!(
+    include_str!("../../../shaders/draw_trims.wgsl"),
+    include_str!("../../../shaders/draw_surface.wgsl"),
+    include_str!("../../../shaders/draw_light.wgsl")
+);
+
+/// Quads are drawn in so many lists, each with a pipeline that has only the code which it needs.
+pub(in crate::gpu) const LISTS: usize = 6;
 
 /// The pipelines for one kind of pass, which serve every [`Drawing`](super::Drawing) of their engine.
 /// [`Engine::painter`](crate::Engine::painter) makes one.
 #[derive(Clone, Debug)]
 pub struct Painter {
-    /// For the faces, and for the edges.
-    pub(super) pipelines: [wgpu::RenderPipeline; 2],
+    /// One for each list.
+    pub(super) pipelines: Vec<wgpu::RenderPipeline>,
 }
 
 /// A pass's attachments, and how they are shaded.
@@ -103,17 +109,17 @@ impl PainterOptions {
 }
 
 /// Those of the vertices and of the fragments. The caller's comes first, so that an error in it has its own line.
-pub(in crate::gpu) fn sources(given: &str, samples: u32, is_edges: bool) -> [String; 2] {
+pub(in crate::gpu) fn sources(given: &str, samples: u32, list: usize) -> [String; 2] {
     let between =
         if samples > 1 { BETWEEN.replace("perspective, center", "perspective, sample") } else { BETWEEN.into() };
-    let common = format!("const HODOGRAPH_EDGES = {is_edges};\n{CELLS}{between}");
+    let common = format!("const HODOGRAPH_LIST = {list}u;\n{CELLS}{between}");
     [format!("{common}{VERTICES}"), format!("{given}\n{common}{SURFACE}")]
 }
 
 impl Painter {
     pub(crate) fn new(device: &wgpu::Device, planners: &Planners, options: &PainterOptions) -> Result<Self> {
         let label = Some("hodograph");
-        let pipeline = |is_edges: bool| {
+        let pipeline = |list: usize| {
             let bind_group_layouts =
                 &[&planners.painting].into_iter().chain(&options.layouts).map(Some).collect::<Vec<_>>();
             let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
@@ -121,7 +127,7 @@ impl Painter {
                 bind_group_layouts,
                 immediate_size: 0,
             });
-            let [vertices, fragments] = sources(&options.source, options.samples, is_edges);
+            let [vertices, fragments] = sources(&options.source, options.samples, list);
             let (vertices, fragments) = (&module(device, &vertices)?, &module(device, &fragments)?);
             Ok::<_, Error>(device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label,
@@ -145,7 +151,7 @@ impl Painter {
                 cache: None,
             }))
         };
-        compiling(device, || Ok(Self { pipelines: [pipeline(false)?, pipeline(true)?] }))
+        compiling(device, || Ok(Self { pipelines: (0..LISTS).map(pipeline).collect::<Result<_>>()? }))
             .map_err(|error| error.at("painter"))
     }
 }

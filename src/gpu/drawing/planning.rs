@@ -8,9 +8,10 @@ use wgpu::BufferUsages as Usage;
 use super::counts::FrameCounts;
 use super::frame::Frame;
 use super::layouts::{Planners, group};
-use super::painter::Painter;
+use super::lookup::{self, lookup};
+use super::painter::{LISTS, Painter};
 use crate::Result;
-use crate::gpu::device::{buffer_with, guarded};
+use crate::gpu::device::{Device, buffer_with, guarded};
 use crate::render::Camera;
 use crate::scene::drawn::Drawn;
 
@@ -21,10 +22,11 @@ const MOST_WORKGROUPS: u32 = 65_535;
 
 /// The bytes of a chunk, a tile and a quad, and how many of each there is room for beyond what a whole view takes.
 const SIZES: [u64; 3] = [8, 32, 4];
-const SPARE: [u64; 3] = [0, 512, 8192];
+const SPARE: [u64; 3] = [0, 2048, 16_384];
 
-/// Where the arguments of the two draws are, after those of the dispatch, and their end.
-const DRAWS: [u64; 3] = [16, 36, 56];
+/// The bytes of the arguments of a dispatch, and of each draw after it.
+const DISPATCH: u64 = 12;
+const DRAW: usize = 20;
 
 /// A scene on a device, with room for the plan of one frame. [`Engine::drawing`](crate::Engine::drawing) makes one.
 ///
@@ -44,8 +46,8 @@ pub struct Drawing {
 
 struct Fixed {
     frame: wgpu::Buffer,
-    vectors: wgpu::Buffer,
-    trims: wgpu::Buffer,
+    vectors: wgpu::Texture,
+    trims: wgpu::Texture,
     counts: wgpu::Buffer,
     arguments: wgpu::Buffer,
     indices: wgpu::Buffer,
@@ -60,7 +62,12 @@ struct Room {
 }
 
 impl Drawing {
-    pub(crate) fn new(device: &wgpu::Device, planners: Planners, drawn: &Drawn, place: (DVec3, f64)) -> Result<Self> {
+    pub(crate) fn new(
+        Device { raw: device, queue, .. }: &Device,
+        planners: Planners,
+        drawn: &Drawn,
+        place: (DVec3, f64),
+    ) -> Result<Self> {
         let needs = [drawn.chunks as u64, drawn.cells as u64, drawn.quads as u64];
         let indices: Vec<_> =
             (0..QUADS_AN_INSTANCE).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|own| 4 * quad + own)).collect();
@@ -68,10 +75,10 @@ impl Drawing {
             let counted = Usage::STORAGE | Usage::UNIFORM | Usage::COPY_DST | Usage::COPY_SRC;
             let fixed = Fixed {
                 frame: empty(device, size_of::<Frame>() as u64, Usage::UNIFORM | Usage::COPY_DST),
-                vectors: buffer_with(device, bytemuck::cast_slice(&drawn.vectors), Usage::STORAGE)?,
-                trims: buffer_with(device, bytemuck::cast_slice(&drawn.trims), Usage::STORAGE)?,
+                vectors: lookup(device, queue, &drawn.vectors)?,
+                trims: lookup(device, queue, &drawn.trims)?,
                 counts: empty(device, size_of::<FrameCounts>() as u64, counted),
-                arguments: empty(device, DRAWS[2], Usage::STORAGE | Usage::INDIRECT),
+                arguments: empty(device, DISPATCH + (DRAW * LISTS) as u64, Usage::STORAGE | Usage::INDIRECT),
                 indices: buffer_with(device, bytemuck::cast_slice(&indices), Usage::INDEX)?,
             };
             let room = Room::new(device, &planners, &fixed, needs, 1.0);
@@ -101,7 +108,7 @@ impl Drawing {
             ..Frame::new(camera, self.place.0, self.place.1)?
         };
         guarded(&self.device, || {
-            let bytes = [bytemuck::bytes_of(&frame), bytemuck::bytes_of(&FrameCounts::START)].concat();
+            let bytes = [bytemuck::bytes_of(&frame), bytemuck::bytes_of(&FrameCounts::start())].concat();
             let given = buffer_with(&self.device, &bytes, Usage::COPY_SRC)?;
             encoder.copy_buffer_to_buffer(&given, 0, &fixed.frame, 0, fixed.frame.size());
             encoder.copy_buffer_to_buffer(&given, fixed.frame.size(), &fixed.counts, 0, fixed.counts.size());
@@ -111,27 +118,25 @@ impl Drawing {
             pass.set_pipeline(&planners.cull);
             pass.dispatch_workgroups(groups.min(MOST_WORKGROUPS), groups.div_ceil(MOST_WORKGROUPS), 1);
             // The second plan has no workgroups unless the first did not fit.
-            for round in 0..3 {
-                if round > 0 {
-                    pass.set_pipeline(&planners.plan);
-                    pass.dispatch_workgroups_indirect(&fixed.arguments, 0);
-                }
+            for pipeline in [&planners.plan, &planners.plan, &planners.spread] {
                 pass.set_pipeline(&planners.settle);
                 pass.set_bind_group(1, &room.arguments, &[]);
                 pass.dispatch_workgroups(1, 1, 1);
+                pass.set_pipeline(pipeline);
+                pass.dispatch_workgroups_indirect(&fixed.arguments, 0);
             }
             Ok(())
         })
     }
 
-    /// Records two draws of the last plan, into a pass whose viewport is the camera's. A plan may be drawn by several
+    /// Records six draws of the last plan, into a pass whose viewport is the camera's. A plan may be drawn by several
     /// painters, all from the same engine.
     ///
     /// It sets the pipeline, the index buffer and bind group 0. Any other groups must be set already.
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, painter: &Painter) {
         pass.set_bind_group(0, &self.room.painting, &[]);
         pass.set_index_buffer(self.fixed.indices.slice(..), wgpu::IndexFormat::Uint16);
-        for (pipeline, offset) in painter.pipelines.iter().zip(DRAWS) {
+        for (pipeline, offset) in painter.pipelines.iter().zip((DISPATCH..).step_by(DRAW)) {
             pass.set_pipeline(pipeline);
             pass.draw_indexed_indirect(&self.fixed.arguments, offset);
         }
@@ -146,7 +151,8 @@ impl Drawing {
     pub fn bytes(&self) -> u64 {
         let Fixed { frame, vectors, trims, counts, arguments, indices } = &self.fixed;
         let planned = self.room.sizes.into_iter().zip(SIZES).map(|(count, size)| u64::from(count) * size);
-        [frame, vectors, trims, counts, arguments, indices].map(wgpu::Buffer::size).into_iter().chain(planned).sum()
+        let buffers = [frame, counts, arguments, indices].map(wgpu::Buffer::size);
+        buffers.into_iter().chain([vectors, trims].map(lookup::bytes)).chain(planned).sum()
     }
 }
 
@@ -161,11 +167,15 @@ impl Room {
         let most = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 30);
         let wanted = |k: usize| needs[k].saturating_add(SPARE[k]) as f64 * if k == 0 { 1.0 } else { factor };
         let sizes = [0, 1, 2].map(|k| (wanted(k) as u64).min(most / SIZES[k]).max(1));
-        let [chunks, tiles, quads] = &[0, 1, 2].map(|k| empty(device, sizes[k] * SIZES[k], Usage::STORAGE));
-        let Fixed { frame, vectors, trims, counts, arguments, .. } = fixed;
+        let planned = [0, 1, 2].map(|k| empty(device, sizes[k] * SIZES[k], Usage::STORAGE));
+        let views = [&fixed.vectors, &fixed.trims].map(|own| own.create_view(&Default::default()));
+        let [chunks, tiles, quads] = &planned.each_ref().map(wgpu::Buffer::as_entire_binding);
+        let [frame, counts, arguments] =
+            &[&fixed.frame, &fixed.counts, &fixed.arguments].map(wgpu::Buffer::as_entire_binding);
+        let [vectors, trims] = &views.each_ref().map(wgpu::BindingResource::TextureView);
         Self {
             sizes: sizes.map(|own| own as u32),
-            planning: group(device, &planners.planning, &[frame, vectors, counts, tiles, quads, chunks]),
+            planning: group(device, &planners.planning, &[frame, vectors, counts, tiles, quads, trims, chunks]),
             arguments: group(device, &planners.arguments, &[arguments]),
             painting: group(device, &planners.painting, &[frame, vectors, counts, tiles, quads, trims]),
         }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::record::{BESIDE_PLANES, IS_EDGE, IS_SEAM, Record, Sweep};
+use super::record::{BESIDE_PLANES, IS_EDGE, IS_SEAM, Record, Sweep, folded};
 use crate::brep::Analytic;
 use crate::geometry::Bezier;
 use crate::scene::leaf::{Beside, Form, Leaf, Line, On};
@@ -41,13 +41,4 @@ pub(super) fn cell(
         [first, middle, last, lump.faces[beside.face as usize].index as u32]
     });
     Some(record)
-}
-
-/// A direction as its point of an unfolded octahedron, in two signed halves of a word.
-fn folded(vector: DVec3) -> u32 {
-    let own = vector / vector.abs().element_sum();
-    let flat =
-        if own.z >= 0.0 { own.truncate() } else { (1.0 - DVec2::new(own.y, own.x).abs()).copysign(own.truncate()) };
-    let [x, y] = flat.to_array().map(|own| u32::from((own * f64::from(i16::MAX)).round() as i16 as u16));
-    x | y << 16
 }

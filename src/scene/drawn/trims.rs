@@ -9,8 +9,8 @@ use glam::{DVec2, Vec2};
 use crate::brep::{Parabola, Region, Trim};
 use crate::scene::chart::{Chart, Window};
 
-/// A point is looked up this far inside its cell, so that a boundary along the cell's border costs nothing. `RIM` in
-/// `draw_surface.wgsl` is the same.
+/// A point is looked up this far inside its cell, so that a boundary along the cell's border costs nothing. The shaders'
+/// is the same.
 const RIM: f64 = 1.0 / (1 << 22) as f64;
 
 /// An arc is listed if it comes this near a square, since one too many does no harm.
@@ -79,7 +79,11 @@ impl Trims {
     ) -> u32 {
         let (middle, [from, to]) =
             (low.midpoint(high), [low, high].map(|own| own.clamp(DVec2::splat(RIM), DVec2::splat(1.0 - RIM))));
-        let arcs: Vec<_> = near.iter().copied().filter(|arc| arc.curve.range_within(from - ROUNDING, to + ROUNDING).is_some()).collect();
+        let arcs: Vec<_> = near
+            .iter()
+            .copied()
+            .filter(|arc| arc.curve.range_within(from - ROUNDING, to + ROUNDING).is_some())
+            .collect();
         let bit = bit ^ parity(outer, top, middle) ^ parity(&arcs, to.y, middle);
         let first = self.words.len();
         if arcs.is_empty() {
