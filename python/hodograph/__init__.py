@@ -1,4 +1,4 @@
-"""Guaranteed bounds, curvature, faces, meshes, distances, rays and checks of CAD models and NURBS, as NumPy arrays.
+"""Guaranteed bounds, curvature, faces, meshes, rays, checks and pictures of CAD models and NURBS, as NumPy arrays.
 
     rows = hodograph.analyze("part.step")
     rows["normal_cone"]["half_angle"]
@@ -35,6 +35,7 @@ __all__ = [
     "Model",
     "Nurbs",
     "Part",
+    "Picture",
     "Rows",
     "Scene",
     "SkippedWarning",
@@ -50,6 +51,7 @@ __all__ = [
     "rays",
     "read",
     "refine",
+    "render",
     "solids",
 ]
 
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
     from ._mesh import Mesh, mesh
     from ._model import Model, Part, find_models, read
     from ._queries import Scene, distance, rays
+    from ._render import Picture, render
     from ._rows import Rows
     from ._solids import clearance, solids
 else:
@@ -77,6 +80,7 @@ else:
             "_mesh",
             "_model",
             "_queries",
+            "_render",
             "_rows",
             "_solids",
         ):

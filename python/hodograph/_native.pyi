@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias, final
+from typing import Any, TypeAlias, TypedDict, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,7 @@ __all__ = [
     "mesh",
     "query",
     "read",
+    "render",
     "solids",
 ]
 
@@ -42,6 +43,19 @@ _Cells: TypeAlias = tuple[NDArray[np.uint8], int, int, str, list[int]]
 # Each column's name and cells; the words if it is text; and if it is lists their entries, and any room they are given.
 _Table: TypeAlias = list[tuple[str, _Cells, list[str] | None, _Cells | None, int | None]]
 _Rows: TypeAlias = tuple[_Table, dict[str, float]]
+
+class _View(TypedDict):
+    eye: list[float] | None
+    look_from: list[float] | None
+    target: list[float] | None
+    up: list[float] | None
+    section: list[float] | None
+    fov: float
+    orthographic: bool
+    size: tuple[int, int]
+    pixel_error: float
+    edges: bool
+    buffers: bool
 
 VERSION: str
 
@@ -122,4 +136,7 @@ def query(
     backend: str,
 ) -> _Rows: ...
 def read(caller: _Caller, path: _Path, data: bytes | None, reading: Reading) -> Model: ...
+def render(
+    caller: _Caller, given: _Given, view: _View, backend: str
+) -> tuple[NDArray[np.uint8], bytes, _Table | None, list[list[float]]]: ...
 def solids(caller: _Caller, given: _Given, density: float | str | None, backend: str) -> _Rows: ...

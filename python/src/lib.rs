@@ -9,6 +9,7 @@ mod model;
 mod process;
 mod quantity;
 mod queries;
+mod render;
 mod table;
 
 use pyo3::prelude::*;
@@ -27,6 +28,7 @@ mod _native {
         model::{Model, find_models, holds_model, read},
         process::{after_fork, before_exit, before_fork, close},
         queries::{Scene, query},
+        render::render,
     };
 
     #[pymodule_export]

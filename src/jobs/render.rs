@@ -10,7 +10,7 @@ use crate::formats::{ReadOptions, RowFormat, RowWriter, png};
 use crate::render::{Picture, Sight, Wanted};
 use crate::scene::Scene;
 use crate::table::{Builder, Table};
-use crate::{Engine, Error, ErrorKind, Result, Stage};
+use crate::{Engine, Error, ErrorKind, Monitor, Result, Stage};
 
 /// Draws models, as `hodograph render` does. Unless it is told otherwise, each is framed from the front, right and above.
 ///
@@ -136,10 +136,15 @@ impl RenderJob {
         Self { buffers, ..self }
     }
 
+    /// As [`Job::load`](super::Job::load).
+    pub fn load<'a>(&self, input: &Input<'a>, monitor: &Monitor) -> Result<Input<'a>> {
+        input.loaded(&reading(input, monitor))
+    }
+
     /// The picture of one model. Fails if it has no faces, if several can be read, or if the view is not valid.
     pub fn run(&self, engine: &Engine, input: &Input<'_>) -> Result<Rendered> {
         self.wanted.check()?;
-        let (input, mut tally) = (input.joined(engine.monitor())?.loaded(&reading(engine, input))?, Tally::default());
+        let (input, mut tally) = (self.load(&input.joined(engine.monitor())?, engine.monitor())?, Tally::default());
         let (index, item) = input.only(&mut tally, "a picture", "draw")?;
         let rendered = self.render(engine, &input, (index, item), &mut tally)?;
         Ok(Rendered { notices: tally.notices, ..rendered })
@@ -164,7 +169,7 @@ impl RenderJob {
             }
             steps.advance(1)
         };
-        input.read_ahead(&reading(engine, &input), |_| false, of_item)?;
+        input.read_ahead(&reading(&input, engine.monitor()), |_| false, of_item)?;
         tally.check("drawn").map(|()| tally)
     }
 
@@ -198,8 +203,8 @@ impl RenderJob {
     }
 }
 
-fn reading(engine: &Engine, input: &Input<'_>) -> ReadOptions {
-    input.options.clone().faces(true).colors(true).monitor(engine.monitor())
+fn reading(input: &Input<'_>, monitor: &Monitor) -> ReadOptions {
+    input.options.clone().faces(true).colors(true).monitor(monitor)
 }
 
 fn rows(scene: &Scene, sights: &[Option<Sight>]) -> Result<Table> {

@@ -9,6 +9,7 @@ mod meshes;
 mod others;
 mod outputs;
 mod queries;
+mod render;
 mod report;
 mod sandbox;
 mod tables;

@@ -11,7 +11,7 @@ use hodograph::{Engine, ErrorKind, bytemuck};
 use crate::solids::{gpu_is_wanted, top, vector};
 
 /// A device of the test's own, unless GPU tests are opted out of.
-fn open(required_limits: wgpu::Limits) -> Option<(wgpu::Device, wgpu::Queue, Engine)> {
+pub fn open(required_limits: wgpu::Limits) -> Option<(wgpu::Device, wgpu::Queue, Engine)> {
     gpu_is_wanted().then(|| {
         let adapter = pollster::block_on(wgpu::Instance::default().request_adapter(&Default::default())).unwrap();
         let (device, queue) = pollster::block_on(

@@ -17,4 +17,8 @@ pub(crate) use offscreen::{Layer, Offscreen};
 pub use painter::{Painter, PainterOptions};
 pub use planning::Drawing;
 #[cfg(test)]
-pub(super) use {frame::Frame, layouts::PLANNING, painter::sources};
+pub(super) use {
+    frame::Frame,
+    layouts::PLANNING,
+    painter::{LISTS, sources},
+};

@@ -11,7 +11,7 @@ use super::team::{MAX_CELLS, Team};
 use super::unroll::unroll;
 use super::{CULLING, QUERIES, Route, Stage, Variant};
 use crate::batch::{Class, NormalRoute, Outputs, Request};
-use crate::gpu::{PatchBounds, SceneRow, Task};
+use crate::gpu::{PatchBounds, SceneRow, Task, drawing};
 use crate::render::{CullRecord, RateGroup, Visible};
 
 fn parse(source: &str) -> naga::Module {
@@ -61,7 +61,7 @@ fn variants() -> Vec<Variant> {
 
 fn translate(source: &str) {
     let module = parse(source);
-    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
+    let info = Validator::new(ValidationFlags::all(), Capabilities::MULTISAMPLED_SHADING).validate(&module);
     let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
     // WGSL promises an invocation 8 KiB of its own, and a workgroup 16.
     let bytes = |space| -> u32 {
@@ -80,7 +80,9 @@ fn translate(source: &str) {
 
 #[test]
 fn every_kernel_translates_to_spirv_msl_and_hlsl() {
-    CULLING.into_iter().chain(QUERIES).for_each(translate);
+    CULLING.into_iter().chain(QUERIES).chain([drawing::PLANNING]).for_each(translate);
+    let painters = (0..drawing::LISTS).flat_map(|list| [1, 4].map(|samples| drawing::sources("", samples, list)));
+    painters.flatten().for_each(|source| translate(&source));
     variants().par_iter().for_each(|variant| translate(&variant.source()));
 }
 
@@ -146,7 +148,7 @@ fn wgsl_and_rust_structs_have_the_same_layout() {
     let bounds = Stage::Bounds(class.wanted(Outputs::MAX_SPEED.into()));
     let kernels = [(bounds, Route::Caller), (bounds, Route::Host), (Stage::Curvature, Route::Host)]
         .map(|(stage, route)| Variant::tuned(stage, route, class).source());
-    let modules = [&kernels[0], &kernels[1], &kernels[2], CULLING[1], QUERIES[0]].map(parse);
+    let modules = [&kernels[0], &kernels[1], &kernels[2], CULLING[1], QUERIES[0], drawing::PLANNING].map(parse);
     let wgsl = |name: &str| {
         let mut types = modules.iter().flat_map(|module| module.types.iter()).map(|(_, ty)| ty);
         match &types.find(|ty| ty.name.as_deref() == Some(name)).unwrap().inner {
@@ -180,6 +182,8 @@ fn wgsl_and_rust_structs_have_the_same_layout() {
     for (name, flag) in [("FOUND", layout::FOUND), ("UNSETTLED", layout::UNSETTLED), ("INVALID", layout::INVALID)] {
         assert!(QUERIES[0].contains(&format!("const {name} = {flag}u;")), "{name}");
     }
+    check!("HodographFrame", drawing::Frame: clip, planes, eye, pixel, light, error, line, size, is_exact, instances, room);
+    assert_eq!(wgsl("Counts").1, size_of::<drawing::FrameCounts>());
     check!("HodographVisible", Visible: segments, index, facing);
     assert_eq!([size_of::<PatchBounds>(), size_of::<CullRecord>(), size_of::<Visible>()], [96, 64, 16]);
     for constant in [
