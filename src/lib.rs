@@ -19,8 +19,8 @@
 //! - Geometry is a [`Curve`] or [`Patch`], or the [`Piece`]s of a [`NurbsCurve`], a [`NurbsSurface`] or a file.
 //! - An [`Engine`] works on batches of those, or on a [`FlatBatch`] of bare points. [`Bounds`] states the guarantee.
 //! - A [`model`] has parts, their trimmed faces in [`brep`], and their [`mesh`]. A [`Monitor`] watches and stops long work.
-//! - A [`scene`] is a model prepared for signed distances and rays.
-//! - [`render`] has culling and tessellation rates, and [`reference`](mod@reference) the papers' equations one by one.
+//! - A [`scene`] is a model prepared for signed distances, rays and drawing.
+//! - [`render`] has cameras, culling and tessellation rates, and [`reference`](mod@reference) the papers' equations one by one.
 //!
 //! | Cargo feature, all on by default | what it adds |
 //! |---|---|
@@ -77,6 +77,7 @@ pub use wgpu;
 /// The manual's examples are tests too.
 #[cfg(all(doctest, feature = "gpu", feature = "cad"))]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/drawing.md")]
 #[doc = include_str!("../docs/faces.md")]
 #[doc = include_str!("../docs/jobs.md")]
 #[doc = include_str!("../docs/library.md")]

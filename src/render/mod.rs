@@ -1,4 +1,4 @@
-//! Culling records and views, for back-patch culling and tessellation rates.
+//! The camera that a scene is drawn from, and culling records and views for back-patch culling and tessellation rates.
 //!
 //! Nothing here needs a device. With the `gpu` feature, [`Engine::encode_culling`](crate::Engine) runs
 //! the same tests on the caller's own. `docs/renderers.md` shows the whole path.

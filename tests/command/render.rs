@@ -91,7 +91,7 @@ fn what_cannot_be_drawn_is_refused_and_leaves_no_file() {
         let ran = sandbox.run(&format!("render a.bpt {flags}"));
         assert!(ran.status == Some(status) && ran.errors.contains(cause), "{flags}: {ran:?}");
     }
-    assert_eq!(sandbox.names(), ["a.bpt"]);
+    assert_eq!(sandbox.names(), ["a.bpt", "arc.obj", "saddle.bpt"]);
     assert!(
         sandbox
             .run("render a.bpt -o a.png --eye 0,0,5 --target 0,1,9 --size 8x8")

@@ -154,14 +154,16 @@ fn a_section_shows_the_inside_and_lines_follow_the_edges() {
         (of_top(canvas), [(1.5, -2.0), (2.0, -1.5), (2.0, 0.0), (1.0, 0.0), (1.0, 1.0)]);
     for is_exact in [false, true] {
         let camera = sight.camera().exact_normals(is_exact);
-        let (pixels, mut counts) = (canvas.see(&drawing, &sight, &camera.section(0.5 * DVec3::Y, DVec3::Y)).0, [0; 2]);
+        let (pixels, mut counts) = (canvas.see(&drawing, &sight, &camera.section(0.5 * DVec3::Y, DVec3::Y)).0, [0; 3]);
         for (k, pixel) in pixels.iter().enumerate() {
             let [origin, way]: [DVec3; 2] = bytemuck::cast(sight.ray(k, DVec2::ZERO));
             let depth = -top().distance(origin + way * (0.5 - origin.y) / way.y) / sight.pixel_at(DVec3::ZERO);
-            assert!(pixel.is_none_or(|own| own.point.y < 0.5001) && (depth < 1.5 || pixel.unwrap().is_cut), "{k}");
+            assert!(pixel.is_none_or(|own| own.point.y < 0.5001) && (depth < 1.5 || pixel.is_some()), "{k}");
+            counts[2] += usize::from(depth > 1.5 && pixel.is_some_and(|own| !own.is_cut));
             counts[usize::from(depth > -1.5)] += usize::from(pixel.is_some_and(|own| own.is_cut));
         }
-        assert!(counts[1] > 2000 && counts[0] < counts[1] / 50, "{counts:?}");
+        // Along an outline, either side of a face may be seen.
+        assert!(counts[1] > 2000 && counts[0] + counts[2] < counts[1] / 50, "{counts:?}");
 
         let pixels = canvas.see(&drawing, &sight, &camera.edges(2.0)).0;
         let from_rim = |pixel: &Pixel| {
@@ -171,6 +173,7 @@ fn a_section_shows_the_inside_and_lines_follow_the_edges() {
         };
         let (lines, others): (Vec<Pixel>, Vec<_>) = pixels.iter().flatten().partition(|own| own.is_line);
         assert!(lines.len() > 400 && lines.iter().all(|own| from_rim(own) < 1.7), "{}", lines.len());
+        assert!((1..6).all(|face| others.iter().any(|own| own.face == face)));
         assert!(others.iter().filter(|own| from_rim(own) < 0.5).count() < lines.len() / 50);
     }
 }
@@ -181,11 +184,11 @@ fn every_sample_within_an_outline_is_drawn_and_others_geometry_hides_it() {
     let (scene, format) = (Scene::new(&cups()[1]).unwrap(), TextureFormat::Rgba8Unorm);
     let (drawing, sight) =
         (canvas.engine.drawing(&scene).unwrap(), sight(&scene, scene.extent().center(), DVec3::ONE, 1.0));
-    // The shader has a bind group of its own, and marks any back face.
+    // The shader has a bind group of its own, and says in quarters of a millimetre how near each sample is.
     let source = "@group(1) @binding(0) var<uniform> paint: vec4f;
         @fragment fn main(fragment: HodographFragment) -> @location(0) vec4f {
             let own = hodograph_surface(fragment);
-            return vec4f(paint.rg, f32(dot(own.normal, own.to_eye) < -0.3), 1.0);
+            return vec4f(paint.rg, 0.5 + dot(own.point, own.to_eye) / 64.0, 1.0);
         }";
     let ty = wgpu::BindingType::Buffer { ty: Default::default(), has_dynamic_offset: false, min_binding_size: None };
     let entries =
@@ -209,7 +212,12 @@ fn every_sample_within_an_outline_is_drawn_and_others_geometry_hides_it() {
         for (k, pixel) in planes[0].chunks(4).enumerate() {
             let distances = around.each_ref().map(|own| own[k].map_or(f64::INFINITY, |own| own.distance));
             if distances.iter().all(|own| *own < 0.98 * limit) {
-                assert_eq!(pixel, [255, 51, 0, 255], "{k}");
+                let [_, way]: [DVec3; 2] = bytemuck::cast(sight.ray(k, DVec2::ZERO));
+                let mean = (sight.target - sight.eye).dot(way.normalize()) - 64.0 * (f64::from(pixel[2]) / 255.0 - 0.5);
+                assert!(
+                    [pixel[0], pixel[1], pixel[3]] == [255, 51, 255] && distances.iter().any(|own| mean < own + 0.5),
+                    "{k}"
+                );
             } else if distances.iter().all(|own| own.is_finite() && *own > 1.05 * limit) {
                 assert_eq!(pixel, [0; 4], "{k}");
             }

@@ -41,7 +41,7 @@ pub(super) fn compiling<T>(device: &wgpu::Device, calls: impl FnOnce() -> Result
 /// Fails with the compiler's first error, and its line.
 pub(super) fn module(device: &wgpu::Device, source: &str) -> Result<wgpu::ShaderModule> {
     let mut source = source.to_string(); //TEMP
-    macro_rules! fresh { ($($n:literal),*) => { $(source = source.replace(include_str!(concat!("../../../shaders/draw_", $n, ".wgsl")), &std::fs::read_to_string(concat!("/tmp/wt/shaders/draw_", $n, ".wgsl")).unwrap());)* } } //TEMP
+    macro_rules! fresh { ($($n:literal),*) => { $(source = source.replace(include_str!(concat!("../../../shaders/draw_", $n, ".wgsl")), &std::fs::read_to_string(concat!("/work/main/shaders/draw_", $n, ".wgsl")).unwrap());)* } } //TEMP
     fresh!("cells", "shapes", "plan", "between", "quads", "surface", "light", "trims", "buffers");
     let source = source.as_str(); //TEMP
     let (label, source) = (Some("hodograph"), wgpu::ShaderSource::Wgsl(source.into()));
