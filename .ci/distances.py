@@ -1,4 +1,4 @@
-"""Has Open CASCADE check `distance` and `rays` on real files, on the CPU and the GPU.
+"""Has Open CASCADE check `distance`, `rays` and `render` on real files, on the CPU and the GPU.
 
 usage: distances.py HODOGRAPH FOLDER [--wide | WORD]
 
@@ -27,7 +27,7 @@ STRIDE, SMALL = 12, 300_000
 # The faults that are Open CASCADE's own. It reads the first file in inches. In the second its classifier puts points on
 # the wrong side of a face, as the reference backend and a winding number on our mesh both show.
 PEER_ERRORS = {
-    "rhino2022_surface.igs": {"missed_a_nearer_point", "passed_through"},
+    "rhino2022_surface.igs": {"missed_a_nearer_point", "passed_through", "hole_or_crack"},
     "rhino8_boxed_sphere.stp": {"wrong_sign"},
 }
 # Gaps that Open CASCADE does not count. This file gives the rim of entity 155 twice: as a circle of radius 9.649138,
@@ -43,7 +43,7 @@ def expected_path(model: Path) -> Path:
 def problems(model: Path) -> list[str]:
     expected, found = json.loads(expected_path(model).read_text()), []
     expected["gap"] += UNCOUNTED_GAPS.get(model.name, 0)
-    for job in ("distance", "rays"):
+    for job in ("distance", "rays", "render"):
         for backend in ("cpu", "gpu"):
             faults = check_queries.check(HODOGRAPH, str(model), expected, job, ("--backend", backend))
             faults = {name: count for name, count in faults.items() if name not in PEER_ERRORS.get(model.name, ())}

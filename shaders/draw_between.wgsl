@@ -12,8 +12,10 @@ const HODOGRAPH_IS_CUT_OPEN = 2u;
 
 // Only `position` is for the caller's shader.
 struct HodographFragment {
-    @builtin(position) position: vec4f,
+    @builtin(position) @invariant position: vec4f,
+    // The point is counted from the middle of its strip, if it is on one, since a thin triangle interpolates few digits.
     @location(0) @interpolate(perspective, center) point: vec3f,
+    @location(5) @interpolate(flat) origin: vec3f,
     @location(1) @interpolate(perspective, center) normal: vec3f,
     // s times the width of a sweep, t, and that width.
     @location(2) @interpolate(perspective, center) chart: vec3f,

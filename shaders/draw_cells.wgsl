@@ -8,7 +8,8 @@
 //   5    0, and the ends of its clusters, of its edges' cells and of its faces'
 // A cell is a piece of a face or of an edge over [0, 1]², in four:
 //   0    its centre in that frame, and its flags, with a net's degrees in their second and third bytes
-//   1    bounds on the lengths of x_ss, x_st and x_tt, and how far from it a neighbour may end
+//   1    bounds on the lengths of x_ss, x_st and x_tt, and how far from it a neighbour may end. A sweep's x_ss is
+//        to be multiplied by its width.
 //   2    a face's normal cone, with the sine of the half-angle; for an edge, three normals of a face beside it, and that face
 //   3    the place of its shape and its colour; then a face's number and the place of its trims, or 0; or an edge's
 //        second colour and the place of its second face

@@ -1,17 +1,16 @@
 // The shading that comes with the library. `src/render/light.rs` is its twin.
 
-// A light above the viewer's left shoulder, one at the eye, and a faint gloss. A cut is flat, and a line dark.
+// A light above the viewer's left shoulder, one at the eye, and a faint gloss. A line is dark, and a cut flat and red.
 fn hodograph_lit(surface: HodographSurface) -> vec3f {
-    let given = select(surface.normal, hodograph_frame.planes[6].xyz, surface.is_cut);
-    let normal = select(given, -given, dot(given, surface.to_eye) < 0.0);
+    let normal = select(surface.normal, -surface.normal, dot(surface.normal, surface.to_eye) < 0.0);
     let key = max(dot(normal, hodograph_frame.light), 0.0);
     var gloss = max(dot(normal, normalize(hodograph_frame.light + surface.to_eye)), 0.0);
-    for (var k = 0u; k < 5u; k++) {
-        gloss *= gloss;
-    }
+    gloss *= gloss * gloss * gloss;
+    gloss *= gloss * gloss * gloss;
     // Black paint still shows its shape.
-    let lit = (0.03 + 0.95 * surface.color.rgb) * (0.14 + 0.56 * key + 0.3 * dot(normal, surface.to_eye)) + 0.08 * gloss;
-    return select(select(lit, surface.color.rgb * vec3f(0.55, 0.22, 0.16) + vec3f(0.08, 0.01, 0.0), surface.is_cut), 0.04 * surface.color.rgb, surface.is_line);
+    let lit = (0.03 + 0.95 * surface.color.rgb) * (0.14 + 0.56 * key + 0.3 * dot(normal, surface.to_eye)) + 0.08 * gloss * gloss;
+    let cut = surface.color.rgb * vec3f(0.55, 0.22, 0.16) + vec3f(0.08, 0.01, 0.0);
+    return select(select(lit, 0.04 * surface.color.rgb, surface.is_line), cut, surface.is_cut);
 }
 
 @fragment

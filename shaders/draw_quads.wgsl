@@ -1,7 +1,7 @@
 // The corners of the planned quads. A quad is of a tile's grid, or it is a strip that faces the eye along one step of a
 // border or an edge. Whatever slips between two grids passes near enough to such a step to meet its strip.
 
-// As in `draw_plan.wgsl`.
+// As in `draw_lists.wgsl`.
 struct Counts {
     of_faces: vec4u,
     of_clusters: u32,
@@ -18,8 +18,8 @@ struct Counts {
 @group(0) @binding(3) var<storage, read> tiles: array<Tile>;
 @group(0) @binding(4) var<storage, read> quads: array<u32>;
 
-// A rasteriser moves each corner to its grid, by at most so many pixels.
-const SNAP = 0.03125;
+// Half a strip is at least this share of the pixel error, since along a thinner one a rasteriser interpolates badly.
+const THINNEST = 0.25;
 
 // For its depth alone, a strip stands back by so many of its half-widths, so that it shows only where no face does. A
 // line stands forward by the second, which clears a face that is turned by 60°.
@@ -58,7 +58,7 @@ fn place_in_grid(grid: u32, number: u32, corner: vec2f) -> vec4f {
     return select(place, vec4f(along.w, steps.y, 1.0, 0.0), along.w > 0.0);
 }
 
-// A corner of a cluster's quad, about its centre.
+// A corner of a cluster's quad, in its instance's frame.
 fn corner_of_cluster(shape: u32, flags: u32, number: u32, vertex: u32) -> Jet {
     let words = hodograph_words(shape + number / 4u);
     let pair = select(words.xy, words.zw, (number & 2u) != 0u);
@@ -115,7 +115,7 @@ fn corner(@builtin(vertex_index) vertex: u32, @builtin(instance_index) batch: u3
     var behind = 0.0;
     if HODOGRAPH_CLUSTERS {
         jet = corner_of_cluster(places.x, flags, number, vertex);
-        out.point = vec4f(bitcast<vec3f>(head.xyz) + jet.point, 1.0) * placement;
+        out.point = vec4f(jet.point, 1.0) * placement;
     } else {
         let own = vec2f(vec2u(vertex, vertex >> 1u) & vec2u(1u));
         let place = place_in_grid(tile.grid, number, own);
@@ -134,8 +134,11 @@ fn corner(@builtin(vertex_index) vertex: u32, @builtin(instance_index) batch: u3
             let pixel = dot(hodograph_frame.pixel, vec4f(out.point + signs.x * chord, 1.0));
             let error = FOR_FACES * hodograph_frame.error * abs(counts.coarsening);
             let of_faces = select(0.0, error, HODOGRAPH_EDGES && (flags & BESIDE_PLANES) == 0u);
-            let sealing = 0.5 * dot(bends.xz, reach * reach) + bends.w + ROUNDING + (SNAP + of_faces) * pixel;
-            let half = select(sealing, hodograph_frame.line * pixel, is_line);
+            let needed = 0.5 * dot(bends.xz * vec2f(abs(jet.width), 1.0), reach * reach) + bends.w + ROUNDING + (SNAP + of_faces) * pixel;
+            let sealing = max(needed, THINNEST * hodograph_frame.error * pixel);
+            // What faces the eye looks wider toward the sides of a view.
+            let cosine = abs(dot(hodograph_unit(hodograph_frame.pixel.xyz), hodograph_unit(hodograph_to_eye(out.point))));
+            let half = select(sealing, hodograph_frame.line * pixel * mix(1.0, cosine, hodograph_frame.eye.w), is_line);
             behind = select(STANDS_BACK * sealing, -STANDS_FORWARD * (half + sealing), is_line);
             if HODOGRAPH_EDGES {
                 // It is of the face that is turned more toward the eye.
@@ -147,21 +150,23 @@ fn corner(@builtin(vertex_index) vertex: u32, @builtin(instance_index) batch: u3
                 jet.normal = normal_along(side, sweep[0].w, at.x + signs.x * reach.x);
                 out.names = vec4u(names.x, side.w, names.y, select(places.y, places.z, is_second));
             }
-            out.point += corner_of_strip(out.point, chord, half, signs);
+            out.origin = out.point;
+            out.point = corner_of_strip(out.origin, chord, half, signs);
             at += signs.x * reach;
         }
         out.chart = vec3f((at.x - 0.5) * jet.width, at.y, jet.width);
     }
     out.normal = vec4f(jet.normal, 0.0) * placement;
 
+    let point = out.origin + out.point;
     let box = hodograph_floats(tile.instance + 3u);
     if box.w > 0.0 && range_on_box(hodograph_frame.planes[6], placement, box.xyz).x < 0.0 {
         out.marks.x |= HODOGRAPH_IS_CUT_OPEN;
         // The inside of a solid stands before the outside of one that it touches.
-        if dot(out.normal, hodograph_to_eye(out.point)) < 0.0 {
-            behind -= 2.0 * (hodograph_frame.error * dot(hodograph_frame.pixel, vec4f(out.point, 1.0)) + ROUNDING);
+        if dot(out.normal, hodograph_to_eye(point)) < 0.0 {
+            behind -= 2.0 * (hodograph_frame.error * dot(hodograph_frame.pixel, vec4f(point, 1.0)) + ROUNDING);
         }
     }
-    out.position = clipped(out.point, behind);
+    out.position = clipped(point, behind);
     return out;
 }

@@ -19,6 +19,9 @@ const FOR_EDGES = 0.17;
 // What rounding may move a point by, from a cell's numbers to the screen: some five roundings of half a diagonal.
 const ROUNDING = 1.5e-7;
 
+// A rasteriser moves each corner to its grid, by at most so many pixels.
+const SNAP = 0.03125;
+
 // A window of a cell at one placement, with a grid of quads. A strip follows for each border that is drawn.
 struct Tile {
     low: vec2f,

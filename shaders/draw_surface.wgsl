@@ -23,8 +23,9 @@ struct HodographSurface {
 // Discards the fragment unless it is on a face, and on the side of the section that is kept.
 fn hodograph_surface(fragment: HodographFragment) -> HodographSurface {
     let flags = fragment.marks.x;
+    let point = fragment.origin + fragment.point;
     let at = vec2f(0.5 + fragment.chart.x / max(fragment.chart.z, 1e-30), fragment.chart.y);
-    if dot(hodograph_frame.planes[6], vec4f(fragment.point, 1.0)) < 0.0 {
+    if dot(hodograph_frame.planes[6], vec4f(point, 1.0)) < 0.0 {
         discard;
     }
     var normal = fragment.normal;
@@ -39,12 +40,12 @@ fn hodograph_surface(fragment: HodographFragment) -> HodographSurface {
         normal = vec4f(cross(hodograph_unit(net[1]), hodograph_unit(net[2])), 0.0) * hodograph_placement(fragment.marks.y);
     }
     normal = hodograph_unit(normal);
-    let to_eye = hodograph_unit(hodograph_to_eye(fragment.point));
+    let to_eye = hodograph_unit(hodograph_to_eye(point));
     let encoded = unpack4x8unorm(fragment.names.w);
     // The curve of sRGB, to within half a step of eight bits.
     let linear = encoded.rgb * (0.0125 + encoded.rgb * (0.6822 + encoded.rgb * 0.3053));
     return HodographSurface(
-        fragment.point * hodograph_frame.size,
+        point * hodograph_frame.size,
         normal,
         to_eye,
         vec4f(linear, encoded.a),

@@ -43,7 +43,7 @@ impl Viewer {
         let aspect = f64::from(size[0]) / f64::from(size[1]);
         let projection = rh::proj::directx::perspective_infinite_reverse(0.5, aspect, 0.05 * self.distance);
         Camera::perspective(projection * rh::view::look_at_mat4(eye, self.target, self.turn * DVec3::Y), size)
-            .edges(1.2)
+            .edge_width(1.2)
     }
 
     fn handle(&mut self, events: &ActiveEventLoop, event: WindowEvent) -> Result<()> {

@@ -27,11 +27,12 @@ class Picture:
 
     Attributes:
         colors: (H, W, 3) red, green and blue in sRGB, from the top row.
-        buffers: (H, W) each pixel's `distance`, `normal`, `entity`, `instance` and `part`, if they were asked for.
+        buffers: (H, W) each pixel's `distance`, `normal`, `entity`, `instance`, `part` and `face`, if asked for.
         eye: Where it is seen from.
         target: The point in its middle.
         up: The direction that is up in it.
         png: The bytes of its PNG file.
+        adapter: The one that drew it, or None if rays did.
     """
 
     colors: NDArray[np.uint8]
@@ -40,6 +41,7 @@ class Picture:
     target: NDArray[np.float64]
     up: NDArray[np.float64]
     png: bytes
+    adapter: str | None
 
     def __repr__(self) -> str:
         return f"<Picture of {self.colors.shape[1]} by {self.colors.shape[0]} pixels>"
@@ -97,7 +99,7 @@ def render(
         backend: "auto" draws on any adapter, and otherwise casts rays on the CPU, as "cpu" always does.
         threads: How many threads to use. The default is one for each core.
     """
-    saved = None if isinstance(buffers, bool) else buffers
+    saved = None if isinstance(buffers, bool | np.bool_) else buffers
     for path, suffix in ((output, ".png"), (saved, ".npy")):
         if path is not None and Path(path).suffix.lower() != suffix:
             raise InvalidError(f"the output must end in {suffix}", os.fspath(path))
@@ -120,11 +122,11 @@ def render(
         nullcontext() if saved is None else replacing(saved, threads) as buffers_file,
     ):
         on = given(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
-        colors, png, table, places = _native.render(caller(threads), on, view, str(backend))
+        colors, png, table, places, adapter = _native.render(caller(threads), on, view, str(backend))
         seen = None if table is None else np.asarray(rows_of(table)).reshape(height, width)
         if picture_file:
             picture_file[0].write_bytes(png)
         if buffers_file and seen is not None:
             np.save(buffers_file[0], seen)
     seen_from, middle, upward = np.array(places)
-    return Picture(colors.reshape(height, width, 3), seen, seen_from, middle, upward, png)
+    return Picture(colors.reshape(height, width, 3), seen, seen_from, middle, upward, png, adapter)

@@ -25,8 +25,8 @@ pub struct View {
     buffers: bool,
 }
 
-/// The colours, the PNG file, any buffers, and the eye, the target and the way up.
-type Picture<'py> = (Bound<'py, PyArray1<u8>>, Vec<u8>, Option<Table>, [[f64; 3]; 3]);
+/// The colours, the PNG file, any buffers, the eye with the target and the way up, and any adapter.
+type Picture<'py> = (Bound<'py, PyArray1<u8>>, Vec<u8>, Option<Table>, [[f64; 3]; 3], Option<String>);
 
 #[pyfunction]
 pub fn render(py: Python<'_>, caller: Caller, given: Given, view: View, backend: String) -> PyResult<Picture<'_>> {
@@ -39,5 +39,11 @@ pub fn render(py: Python<'_>, caller: Caller, given: Given, view: View, backend:
         rendered.write_png(&mut png).map(|()| (rendered, png))
     })?;
     let places = [rendered.eye, rendered.target, rendered.up].map(Into::into);
-    Ok((PyArray1::from_vec(py, rendered.colors.into_flattened()), png, rendered.buffers.map(Table), places))
+    Ok((
+        PyArray1::from_vec(py, rendered.colors.into_flattened()),
+        png,
+        rendered.buffers.map(Table),
+        places,
+        rendered.adapter,
+    ))
 }

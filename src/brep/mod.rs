@@ -56,7 +56,7 @@ pub(crate) use draft::{Draft, FaceDraft, ShellDraft};
 pub use face::Face;
 pub use loops::{Coedge, Loop, Trim};
 #[cfg(feature = "gpu")]
-pub(crate) use loops::{Parabola, Region};
+pub(crate) use loops::{FinerBoundary, Parabola};
 #[cfg(feature = "formats")]
 pub(crate) use measure::Bulk;
 pub use measure::{NearestPoint, PlacedFace};

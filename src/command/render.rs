@@ -152,12 +152,16 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     let mut lines = Lines::default();
     lines.add_read(&tally, Some(true));
     lines.add_skipped(&tally);
-    if let Some(Rendered { eye, target, adapter, spent, size: [width, height], .. }) = last {
-        let [eye, target] = [eye, target].map(|point| point.to_array().map(|own| precise(own, DIGITS)).join(","));
+    if let Some(Rendered { eye, target, up, adapter, triangles, rays, size: [width, height], .. }) = last {
+        let [eye, target, up] =
+            [eye, target, up].map(|point| point.to_array().map(|own| precise(own, DIGITS)).join(","));
         lines.add("Drew", format_args!("{} of {width} × {height}", counted(count, "picture")));
         if !is_folder {
-            lines.add("View", format_args!("--eye={eye} --target={target}"));
-            lines.add("Spent", counted(spent as usize, if adapter.is_some() { "triangle" } else { "ray" }));
+            lines.add("View", format_args!("--eye={eye} --target={target} --up={up}"));
+            lines.add(
+                "Spent",
+                if rays > 0 { counted(rays as usize, "ray") } else { counted(triangles as usize, "triangle") },
+            );
         }
         lines.add("Backend", adapter.map_or_else(|| "cpu: rays in f64".into(), |adapter| format!("gpu: {adapter}")));
     }

@@ -43,22 +43,23 @@ impl Engine {
 
 #[cfg(feature = "formats")]
 impl Engine {
-    /// Fills in a picture and gives the adapter's description, unless rays are to. On `Auto` they also stand in if it fails.
-    pub(super) fn draw_picture(&self, scene: &Scene, shot: &Shot, picture: &mut Picture) -> Result<Option<String>> {
+    /// Fills in a picture and its adapter, unless rays are to. On `Auto` they also stand in if it fails.
+    pub(super) fn draw_picture(&self, scene: &Scene, shot: &Shot, picture: &mut Picture) -> Result<()> {
         let draw = |gpu: &Gpu, picture: &mut Picture| {
             let (device, drawing) = (&gpu.device, self.drawing_on(gpu, scene, false)?);
             let mut offscreen = Offscreen { device, drawing, shot, centre: scene.0.centre, monitor: &self.monitor };
             for &layer in &[Layer::Colors, Layer::Sights][..if picture.sights.is_empty() { 1 } else { 2 }] {
                 offscreen.draw(layer, &gpu.painting.painter(&device.raw, layer)?, picture)?;
             }
-            Ok(Some(device.adapter().to_string()))
+            picture.adapter = Some(device.adapter().to_string());
+            Ok(())
         };
         match &self.device {
-            Device::None => Ok(None),
+            Device::None => Ok(()),
             Device::Gpu(gpu) => draw(gpu, picture),
-            Device::Auto(auto) => auto.any_gpu().map_or(Ok(None), |gpu| draw(gpu, picture)).or_else(|error| {
-                (picture.spent, picture.fallback) = (0, Some(error));
-                self.monitor.check().map(|()| None)
+            Device::Auto(auto) => auto.any_gpu().map_or(Ok(()), |gpu| draw(gpu, picture)).or_else(|error| {
+                picture.fallback = Some(error);
+                self.monitor.check()
             }),
         }
     }

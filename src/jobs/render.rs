@@ -42,8 +42,10 @@ pub struct Rendered {
     pub up: DVec3,
     /// The adapter that drew it, or `None` if rays did.
     pub adapter: Option<String>,
-    /// How many triangles or rays its colours took.
-    pub spent: u64,
+    /// How many triangles its colours took, if an adapter drew it.
+    pub triangles: u64,
+    /// How many rays, if none did.
+    pub rays: u64,
     /// From [`RenderJob::run`], what was skipped or is at fault, unless the input has [a listener](Input::on_notice).
     pub notices: Vec<Notice>,
 }
@@ -188,7 +190,7 @@ impl RenderJob {
         let blame = |error| item.blame(error);
         let scene = Scene::watched(&[model], engine.monitor()).map_err(blame)?;
         let shot = self.wanted.in_scene(&scene).map_err(blame)?;
-        let (Picture { colors, sights, spent, fault, fallback }, adapter) =
+        let Picture { colors, sights, triangles, rays, fault, adapter, fallback } =
             engine.picture(&scene, &shot, self.buffers).map_err(blame)?;
         tally.add_model(input, model, is_read);
         tally.add_pieces(model);
@@ -199,7 +201,7 @@ impl RenderJob {
         [fault, fallback, blank].into_iter().flatten().for_each(|notice| tally.tell(input, notice));
         let (buffers, size) = (self.buffers.then(|| rows(&scene, &sights)).transpose()?, self.wanted.size);
         let (eye, target, up) = (shot.eye, shot.target, shot.axes.y_axis);
-        Ok(Rendered { index, size, colors, buffers, eye, target, up, adapter, spent, notices: Vec::new() })
+        Ok(Rendered { index, size, colors, buffers, eye, target, up, adapter, triangles, rays, notices: Vec::new() })
     }
 }
 
@@ -217,6 +219,7 @@ fn rows(scene: &Scene, sights: &[Option<Sight>]) -> Result<Table> {
     });
     rows.add("instance", |row| names(row).map_or(0, |own| own[2] as u64));
     rows.add("part", |row| names(row).map_or(0, |own| own[0] as u64));
+    rows.add("face", |row| names(row).map_or(0, |own| own[1] as u64));
     rows.finish()
 }
 

@@ -19,6 +19,10 @@ pub struct Camera {
 }
 
 impl Camera {
+    /// A section also leaves out what is this near its plane, in diagonals, so that rounding does not decide on a face there.
+    #[cfg(any(feature = "gpu", feature = "formats"))]
+    pub(crate) const IN_SECTION: f64 = 1e-6;
+
     /// A view in perspective, onto `viewport` pixels.
     pub fn perspective(clip_from_model: DMat4, viewport: [u32; 2]) -> Self {
         Self {
@@ -52,7 +56,7 @@ impl Camera {
 
     /// Draws the edges as lines that are so many pixels wide, up to 16. The default is 0, for none.
     #[must_use]
-    pub fn edges(self, width: f64) -> Self {
+    pub fn edge_width(self, width: f64) -> Self {
         Self { line_width: width, ..self }
     }
 
@@ -63,7 +67,8 @@ impl Camera {
         Self { exact_normals, ..self }
     }
 
-    /// Leaves out all that is on the side of a plane through `point` to which `normal` points.
+    /// Leaves out all that is in a plane through `point`, or on the side of it to which `normal` points. It replaces any
+    /// earlier plane.
     #[must_use]
     pub fn section(self, point: impl Into<DVec3>, normal: impl Into<DVec3>) -> Self {
         let normal = normal.into();

@@ -22,6 +22,9 @@ const BEYOND: f64 = 0.1;
 /// Two directions are taken for one if the sine between them is under this.
 const PARALLEL: f64 = 1e-6;
 
+/// The square of a greater coordinate could overflow.
+const FURTHEST: f64 = 1e100;
+
 const LONGEST_SIDE: u32 = 16_384;
 
 /// In pixels.
@@ -54,14 +57,20 @@ pub(crate) struct Shot {
     /// Half the picture's width and height: at a depth of 1, or at any if it is orthographic.
     half: DVec2,
     depths: [f64; 2],
+    /// The section, where a camera puts it.
+    pub cut: Option<[DVec3; 2]>,
 }
 
 impl Wanted {
     pub fn check(&self) -> Result<()> {
         let [point, normal] = self.section.map_or([None; 2], |own| own.map(Some));
         let directions = [self.from, self.up, normal].into_iter().flatten();
-        let cause = if ![self.eye, self.target, point].into_iter().flatten().all(DVec3::is_finite) {
-            "the eye, the target and the section's point must be finite"
+        let cause = if ![self.eye, self.target, point]
+            .into_iter()
+            .flatten()
+            .all(|own| own.abs().cmple(DVec3::splat(FURTHEST)).all())
+        {
+            "the eye, the target and the section's point must be within ±1e100"
         } else if directions.clone().any(|own| own.try_normalize().is_none()) {
             "a direction must be finite and not 0"
         } else if self.eye.is_some() && self.from.is_some() {
@@ -107,7 +116,9 @@ impl Wanted {
             ((eye - bounds.center()).dot(back), 0.5 * bounds.size().dot(back.abs()) + BEYOND * diagonal);
         let near = (depth - reach).max(NEAREST * diagonal);
         let half = if self.is_orthographic { slopes * eye.distance(target) } else { slopes };
-        Ok(Shot { wanted: self, eye, target, axes, half, depths: [near, (depth + reach).max(near + diagonal)] })
+        let cut =
+            self.section.map(|[point, normal]| [point - Camera::IN_SECTION * diagonal * normal.normalize(), normal]);
+        Ok(Shot { cut, wanted: self, eye, target, axes, half, depths: [near, (depth + reach).max(near + diagonal)] })
     }
 
     /// How much nearer a point in the view's axes makes itself look.
@@ -156,7 +167,7 @@ impl Shot {
         let camera = camera
             .pixel_error(wanted.pixel_error)
             .exact_normals(true)
-            .edges(if for_people && wanted.has_edges { LINE_WIDTH } else { 0.0 });
+            .edge_width(if for_people && wanted.has_edges { LINE_WIDTH } else { 0.0 });
         wanted.section.map_or(camera, |[point, normal]| camera.section(point, normal))
     }
 }
@@ -177,10 +188,13 @@ pub(crate) struct Picture {
     pub colors: Vec<[u8; 3]>,
     /// Empty unless they were asked for.
     pub sights: Vec<Option<Sight>>,
-    /// How many triangles or rays were spent on the colours.
-    pub spent: u64,
+    /// Those that were spent on the colours.
+    pub triangles: u64,
+    pub rays: u64,
     /// Why it is not within its pixel error, if it may not be.
     pub fault: Option<&'static str>,
+    /// The one that drew it, unless rays did.
+    pub adapter: Option<String>,
     /// Why rays drew it, though there is a device.
     pub fallback: Option<Error>,
 }

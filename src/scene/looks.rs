@@ -2,11 +2,7 @@
 
 use super::prepared::Prepared;
 #[cfg(feature = "formats")]
-use {
-    super::{Contact, Scene},
-    crate::Aabb,
-    glam::DVec3,
-};
+use {super::Scene, crate::Aabb, glam::DVec3};
 
 /// That of a face which has none: a steel grey.
 const PLAIN: [u8; 4] = [178, 188, 202, 255];
@@ -32,11 +28,5 @@ impl Scene {
             (0..points.len() * placements.len())
                 .map(move |k| placements[k / points.len()].transform_point3(points[k % points.len()]))
         })
-    }
-
-    pub(crate) fn is_on_solid(&self, contact: &Contact) -> bool {
-        self.0.parts[contact.part]
-            .as_ref()
-            .is_some_and(|(body, _)| body.shells[body.faces[contact.face].shell].is_closed())
     }
 }

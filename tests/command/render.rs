@@ -40,13 +40,13 @@ fn buffers_have_each_pixels_distance_from_the_top_row_on() {
     let ran = command.env("WGPU_ADAPTER_NAME", "there is none").output().unwrap();
     assert!(ran.status.success() && String::from_utf8_lossy(&ran.stdout).contains("cpu: rays"), "{ran:?}");
     let bytes = std::fs::read(sandbox.path("a.npy")).unwrap();
-    let (header, rows) = bytes.split_at(bytes.len() - 6 * 44);
+    let (header, rows) = bytes.split_at(bytes.len() - 6 * 52);
     let header = String::from_utf8_lossy(header).replace(' ', "");
     assert!(
         header.contains("[('distance','<f8'),('normal','<f4',(3,)),('entity'") && header.contains("'shape':(2,3)"),
         "{header}"
     );
-    let distances: Vec<_> = rows.chunks(44).map(|row| f64::from_le_bytes(row[..8].try_into().unwrap())).collect();
+    let distances: Vec<_> = rows.chunks(52).map(|row| f64::from_le_bytes(row[..8].try_into().unwrap())).collect();
     let slope = 0.5 * 5f64.to_radians().tan();
     assert!(
         distances[..3] == [f64::INFINITY; 3] && (distances[4] - 5.0 * slope.hypot(1.0)).abs() < 1e-6,

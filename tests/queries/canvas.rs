@@ -184,7 +184,7 @@ impl Canvas {
         downloads.iter().for_each(|own| own.map_async(wgpu::MapMode::Read, .., Result::unwrap));
         self.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
         let mut bytes = downloads.iter().map(|own| own.get_mapped_range(..).unwrap().to_vec());
-        let counts = bytemuck::pod_read_unaligned(&bytes.next().unwrap());
+        let counts = FrameCounts::from_bytes(&bytes.next().unwrap()).unwrap();
         (bytes.collect(), counts)
     }
 }

@@ -9,6 +9,8 @@ mod device;
 mod distances;
 #[cfg(feature = "gpu")]
 mod drawing;
+#[cfg(feature = "gpu")]
+mod drawing_options;
 mod masses;
 mod rays;
 mod solids;

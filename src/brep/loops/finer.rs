@@ -10,8 +10,8 @@ use crate::brep::{Face, Jet, Surface};
 const SAFETY: f64 = 1.25;
 
 pub(crate) struct FinerBoundary {
-    /// `None` if the face's own is as good.
-    pub region: Option<Region>,
+    /// `None` if the face's own is as good. It has only the arcs: which side is inside is for the face to say.
+    region: Option<Region>,
     /// For each coedge of each loop, about how far in space its arcs may be from its trimming curve.
     pub errors: Vec<Vec<f64>>,
 }
@@ -29,9 +29,7 @@ impl Face {
         }
         let region = self.region.as_ref().filter(|_| differs).map(|old| {
             let extent = [old.origin, old.origin + old.reach()];
-            let mut new = Region::new(&self.surface, &loops, extent, self.gap, self.surface.size);
-            new.starts_inside = old.starts_inside;
-            new
+            Region::new(&self.surface, &loops, extent, self.gap, self.surface.size)
         });
         FinerBoundary { region, errors }
     }
@@ -72,12 +70,13 @@ impl Coedge {
     }
 }
 
-impl Region {
+impl FinerBoundary {
     /// The whole of each arc that may meet a rectangle. Those that follow each other share their ends exactly.
-    pub fn arcs_meeting(&self, rectangle: Rectangle) -> Vec<Parabola> {
-        let (own, mut arcs) = (rectangle.map(|corner| self.on_lattice(corner)), Vec::new());
-        self.visit(own, |arc, shift| {
-            let placed = || Parabola(arc.curve.0.map(|point| self.origin + (point + shift) * self.unit));
+    pub fn arcs_meeting(&self, face: &Face, rectangle: Rectangle) -> Vec<Parabola> {
+        let Some(region) = self.region.as_ref().or(face.region.as_ref()) else { return Vec::new() };
+        let (own, mut arcs) = (rectangle.map(|corner| region.on_lattice(corner)), Vec::new());
+        region.visit(own, |arc, shift| {
+            let placed = || Parabola(arc.curve.0.map(|point| region.origin + (point + shift) * region.unit));
             arcs.extend(arc.within(own, shift).map(|_| placed()));
         });
         arcs

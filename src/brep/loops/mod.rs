@@ -25,6 +25,8 @@ mod unrolled;
 mod words;
 
 pub use cell::{Cell, Rectangle, Trim};
+#[cfg(feature = "gpu")]
+pub(crate) use finer::FinerBoundary;
 pub use follow::Follower;
 pub use guide::Guide;
 pub use parabola::Parabola;

@@ -2,34 +2,50 @@
 
 use bytemuck::{Pod, Zeroable};
 
-/// What a frame took, as [`Drawing::counts`](super::Drawing::counts) has it in 48 bytes.
+use super::painter::LISTS;
+
+/// The `Counts` of `draw_lists.wgsl`.
 #[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub(in crate::gpu) struct Counts {
+    pub lists: [u32; LISTS],
+    pub chunks: u32,
+    pub tiles: u32,
+    pub wanted: u32,
+    pub has_stalled: u32,
+    pub round: u32,
+    pub coarsening: f32,
+}
+
+impl Counts {
+    pub fn start() -> Self {
+        Self { coarsening: 1.0, ..Self::zeroed() }
+    }
+}
+
+/// What a frame took.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct FrameCounts {
-    /// The quads of each list.
-    lists: [u32; 6],
-    chunks: u32,
-    tiles: u32,
-    /// All the quads, with those that did not fit.
-    wanted: u32,
-    has_stalled: u32,
-    round: u32,
-    coarsening: f32,
+    /// Those of the faces and of the strips that seal them. Lines draw the strips of the edges once more.
+    pub triangles: u64,
+    /// How many times the camera's pixel error it was drawn to. That is 1 unless the drawing had too little
+    /// [room](super::Drawing::reserve).
+    pub coarsening: f32,
+    /// False if even so some of it was left out.
+    pub is_complete: bool,
 }
 
 impl FrameCounts {
-    pub(super) fn start() -> Self {
-        Self { coarsening: 1.0, ..Self::zeroed() }
+    /// From a copy of all of [`Drawing::counts`](super::Drawing::counts). `None` if that has another length.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        let Counts { lists, coarsening, .. } = bytemuck::try_pod_read_unaligned(bytes).ok()?;
+        let triangles = 2 * lists.map(u64::from).iter().sum::<u64>();
+        Some(Self { triangles, coarsening: coarsening.abs(), is_complete: coarsening > 0.0 })
     }
 
-    /// Those of the faces and of the strips that seal them. Lines draw the strips of the edges once more.
-    pub fn triangles(&self) -> u64 {
-        2 * self.lists.map(u64::from).iter().sum::<u64>()
-    }
-
-    /// How many times the camera's pixel error it was drawn to. That is 1 unless the drawing had too little
-    /// [room](super::Drawing::reserve), and `None` if even so some of it was left out.
-    pub fn coarsening(&self) -> Option<f32> {
-        Some(self.coarsening).filter(|own| *own > 0.0)
+    /// Whether all of it was drawn within the camera's pixel error.
+    pub fn is_as_asked(&self) -> bool {
+        self.is_complete && self.coarsening == 1.0
     }
 }

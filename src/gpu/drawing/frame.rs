@@ -13,9 +13,6 @@ const SNAP: f64 = 1.0 / 32.0;
 
 const WIDEST_LINE: f64 = 16.0;
 
-/// What is within so many pixels of the view is planned, besides the lines' width. No strip is wider, but for gaps.
-const MARGIN: f64 = 2.0;
-
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(crate) struct Frame {
@@ -47,7 +44,7 @@ impl Frame {
         let clip = camera.clip_from_model * model_from_scene;
         let forward = clip.row(3).truncate();
         let clip = clip / if camera.toward_viewer.is_some() { clip.row(3).w } else { forward.length() };
-        let (rows @ [x, y, z, w], forward) = ([0, 1, 2, 3].map(|row| clip.row(row)), forward.normalize_or_zero());
+        let ([x, y, z, w], forward) = ([0, 1, 2, 3].map(|row| clip.row(row)), forward.normalize_or_zero());
         // Every line of sight goes through the point whose x, y and w are 0.
         let eye = clip.inverse().z_axis;
         let eye = match camera.toward_viewer {
@@ -61,11 +58,10 @@ impl Frame {
         let [right, up] = [x, y].map(|row| row.truncate() - forward * row.truncate().dot(forward));
         let [width, height] = viewport.map(f64::from);
         let pixel = 2.0 / (width * right.length()).max(height * up.length());
-        let [wide, high] =
-            [width, height].map(|pixels| w * (1.0 + (2.0 * (MARGIN + 2.0 * pixel_error) + line_width) / pixels));
         let unit = |plane: DVec4| plane / plane.truncate().length();
-        let section = camera.section.map(|plane| -unit(model_from_scene.transpose() * plane));
-        let [a, b, c, d, e, f] = [wide + x, wide - x, high + y, high - y, z, w - z].map(unit);
+        let section =
+            camera.section.map(|plane| -unit(model_from_scene.transpose() * plane) - Camera::IN_SECTION * DVec4::W);
+        let [a, b, c, d, e, f] = [w + x, w - x, w + y, w - y, z, w - z].map(unit);
         // A plane at infinity holds everything.
         let planes =
             [a, b, c, d, e, f].map(|plane| Some(plane.as_vec4()).filter(|own| own.is_finite()).unwrap_or(Vec4::W));
@@ -74,7 +70,7 @@ impl Frame {
             clip: clip.as_mat4(),
             planes: std::array::from_fn(|k| planes.get(k).copied().unwrap_or(section.unwrap_or(DVec4::W).as_vec4())),
             eye: eye.as_vec4(),
-            pixel: (rows[3] * pixel).as_vec4(),
+            pixel: (w * pixel).as_vec4(),
             light: (glam::DMat3::from_cols(right.normalize(), up.normalize(), back) * KEY_LIGHT).normalize().as_vec3(),
             error: (pixel_error - SQRT_2 * SNAP) as f32,
             line: (0.5 * line_width) as f32,

@@ -9,6 +9,7 @@ pub(in crate::gpu) const PLANNING: &str = concat!(
     include_str!("../../../shaders/draw_cells.wgsl"),
     include_str!("../../../shaders/draw_shapes.wgsl"),
     include_str!("../../../shaders/draw_trims.wgsl"),
+    include_str!("../../../shaders/draw_lists.wgsl"),
     include_str!("../../../shaders/draw_plan.wgsl"),
 );
 
@@ -40,10 +41,6 @@ pub(super) fn compiling<T>(device: &wgpu::Device, calls: impl FnOnce() -> Result
 
 /// Fails with the compiler's first error, and its line.
 pub(super) fn module(device: &wgpu::Device, source: &str) -> Result<wgpu::ShaderModule> {
-    let mut source = source.to_string(); //TEMP
-    macro_rules! fresh { ($($n:literal),*) => { $(source = source.replace(include_str!(concat!("../../../shaders/draw_", $n, ".wgsl")), &std::fs::read_to_string(concat!("/work/main/shaders/draw_", $n, ".wgsl")).unwrap());)* } } //TEMP
-    fresh!("cells", "shapes", "plan", "between", "quads", "surface", "light", "trims", "buffers");
-    let source = source.as_str(); //TEMP
     let (label, source) = (Some("hodograph"), wgpu::ShaderSource::Wgsl(source.into()));
     let module = device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
     let messages = pollster::block_on(module.get_compilation_info()).messages;

@@ -18,6 +18,7 @@ pub use painter::{Painter, PainterOptions};
 pub use planning::Drawing;
 #[cfg(test)]
 pub(super) use {
+    counts::Counts,
     frame::Frame,
     layouts::PLANNING,
     painter::{LISTS, sources},

@@ -7,7 +7,7 @@ use super::counts::FrameCounts;
 use super::lookup::texture;
 use super::painter::{Painter, PainterOptions};
 use super::planning::Drawing;
-use crate::gpu::device::{Device, guarded};
+use crate::gpu::device::{Device, failure, guarded};
 use crate::render::{Camera, Picture, Shot, Sight};
 use crate::{Monitor, Result};
 
@@ -71,16 +71,16 @@ impl Offscreen<'_> {
             let (counts, planes) = loop {
                 self.monitor.check()?;
                 let drawn = self.window(layer, painter, &camera.window(corner.into(), size.into()))?;
-                if drawn.0.coarsening() == Some(1.0) || tries == MOST_TRIES {
+                if drawn.0.is_as_asked() || tries == MOST_TRIES {
                     break drawn;
                 }
                 tries += 1;
                 self.drawing.reserve(MORE_ROOM.powi(tries))?;
             };
-            if counts.coarsening() != Some(1.0) {
+            if !counts.is_as_asked() {
                 picture.fault = Some("the device has no room for the triangles that the pixel error needs");
             }
-            picture.spent += if layer == Layer::Colors { counts.triangles() } else { 0 };
+            picture.triangles += if layer == Layer::Colors { counts.triangles } else { 0 };
             for at in (0..size.y).flat_map(|y| (0..size.x).map(move |x| UVec2::new(x, y))) {
                 let (from, pixel) = ((at.y * WINDOW + at.x) as usize, corner + at);
                 let to = pixel.y as usize * whole.x as usize + pixel.x as usize;
@@ -115,7 +115,7 @@ impl Offscreen<'_> {
         let row = WINDOW * layer.formats()[0].block_copy_size(None).unwrap_or_default();
         let plane = row as usize * height as usize;
         let counts = plane * layer.formats().len();
-        let bytes = self.device.fetch(counts + size_of::<FrameCounts>(), |encoder, output| {
+        let bytes = self.device.fetch(counts + self.drawing.counts().size() as usize, |encoder, output| {
             self.drawing.plan(encoder, camera)?;
             guarded(device, || {
                 let targets: Vec<_> = layer.formats().iter().map(|&format| texture(format, 1)).collect();
@@ -159,6 +159,7 @@ impl Offscreen<'_> {
                 Ok(())
             })
         })?;
-        Ok((bytemuck::pod_read_unaligned(&bytes[counts..]), bytes.chunks_exact(plane).map(Vec::from).collect()))
+        let counts = FrameCounts::from_bytes(&bytes[counts..]).ok_or_else(|| failure("its counts are cut short"))?;
+        Ok((counts, bytes.chunks_exact(plane).map(Vec::from).collect()))
     }
 }

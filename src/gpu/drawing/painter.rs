@@ -39,7 +39,8 @@ pub struct PainterOptions {
 }
 
 impl PainterOptions {
-    /// The file's colours, lit from beside the eye. Depth is written, and is less for what is nearer.
+    /// The file's colours, lit from beside the eye. They are encoded as sRGB for a `Unorm` target of 8 or 10 bits, and
+    /// are otherwise linear. Depth is written, and is less for what is nearer.
     pub fn lit(color: TextureFormat, depth: TextureFormat) -> Self {
         // These hold what a screen shows, but do not encode it themselves.
         let is_plain =
@@ -82,14 +83,14 @@ impl PainterOptions {
         }
     }
 
-    /// Whether depth is greater for what is nearer.
+    /// Whether depth is greater for what is nearer, as the camera's matrix has it. It sets only the comparison.
     #[must_use]
     pub fn reversed_depth(mut self, is_reversed: bool) -> Self {
         self.depth.depth_compare = Some(if is_reversed { CompareFunction::Greater } else { CompareFunction::Less });
         self
     }
 
-    /// Any other test of depth and stencil, in place of all that was said of them.
+    /// Any other test of depth and stencil, in place of all that has so far been said of them.
     #[must_use]
     pub fn depth_stencil(self, depth: DepthStencilState) -> Self {
         Self { depth, ..self }

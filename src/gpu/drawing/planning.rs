@@ -5,15 +5,15 @@ use std::fmt;
 use glam::DVec3;
 use wgpu::BufferUsages as Usage;
 
-use super::counts::FrameCounts;
+use super::counts::Counts;
 use super::frame::Frame;
 use super::layouts::{Planners, group};
 use super::lookup::{self, lookup};
 use super::painter::{LISTS, Painter};
-use crate::Result;
 use crate::gpu::device::{Device, buffer_with, guarded};
 use crate::render::Camera;
 use crate::scene::drawn::Drawn;
+use crate::{Error, Result};
 
 /// One instance of a draw has so many quads. As in the shaders.
 const QUADS_AN_INSTANCE: u16 = 256;
@@ -77,7 +77,7 @@ impl Drawing {
                 frame: empty(device, size_of::<Frame>() as u64, Usage::UNIFORM | Usage::COPY_DST),
                 vectors: lookup(device, queue, &drawn.vectors)?,
                 trims: lookup(device, queue, &drawn.trims)?,
-                counts: empty(device, size_of::<FrameCounts>() as u64, counted),
+                counts: empty(device, size_of::<Counts>() as u64, counted),
                 arguments: empty(device, DISPATCH + (DRAW * LISTS) as u64, Usage::STORAGE | Usage::INDIRECT),
                 indices: buffer_with(device, bytemuck::cast_slice(&indices), Usage::INDEX)?,
             };
@@ -89,8 +89,12 @@ impl Drawing {
     /// Makes room for `factor` times as many triangles as it starts with, or for all that the device allows.
     ///
     /// It starts with room for a whole view at half a pixel on a 4K screen. A frame that needs more is drawn more coarsely,
-    /// and its [counts](Self::counts) say so. The last plan is lost. Fails if the device is out of memory.
+    /// and its [counts](Self::counts) say so. The last plan is lost. Fails if the factor is not above 0, or if the device
+    /// is out of memory.
     pub fn reserve(&mut self, factor: f64) -> Result<()> {
+        (factor > 0.0)
+            .then_some(())
+            .ok_or_else(|| Error::invalid(format!("the factor is {factor}, but must be above 0")))?;
         self.room =
             guarded(&self.device, || Ok(Room::new(&self.device, &self.planners, &self.fixed, self.needs, factor)))?;
         Ok(())
@@ -108,7 +112,7 @@ impl Drawing {
             ..Frame::new(camera, self.place.0, self.place.1)?
         };
         guarded(&self.device, || {
-            let bytes = [bytemuck::bytes_of(&frame), bytemuck::bytes_of(&FrameCounts::start())].concat();
+            let bytes = [bytemuck::bytes_of(&frame), bytemuck::bytes_of(&Counts::start())].concat();
             let given = buffer_with(&self.device, &bytes, Usage::COPY_SRC)?;
             encoder.copy_buffer_to_buffer(&given, 0, &fixed.frame, 0, fixed.frame.size());
             encoder.copy_buffer_to_buffer(&given, fixed.frame.size(), &fixed.counts, 0, fixed.counts.size());
@@ -142,7 +146,8 @@ impl Drawing {
         }
     }
 
-    /// The buffer that has the [`FrameCounts`] of the last plan. It can be copied from.
+    /// The buffer that has the [counts](super::FrameCounts::from_bytes) of the last plan. It can be copied from, and its
+    /// size and layout may change.
     pub fn counts(&self) -> &wgpu::Buffer {
         &self.fixed.counts
     }

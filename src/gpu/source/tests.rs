@@ -70,7 +70,7 @@ fn translate(source: &str) {
     };
     assert!(bytes(naga::AddressSpace::Private) <= 8192 && bytes(naga::AddressSpace::WorkGroup) <= 16_352);
     assert!(!spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
-    let metal = msl::Options { lang_version: (2, 0), ..Default::default() };
+    let metal = msl::Options { lang_version: (2, 1), ..Default::default() };
     let (_, translated) = msl::write_string(&module, &info, &metal, &Default::default()).unwrap();
     assert!(translated.entry_point_names.iter().all(Result::is_ok));
     let (mut text, options) = (String::new(), (Default::default(), Default::default()));
@@ -183,7 +183,7 @@ fn wgsl_and_rust_structs_have_the_same_layout() {
         assert!(QUERIES[0].contains(&format!("const {name} = {flag}u;")), "{name}");
     }
     check!("HodographFrame", drawing::Frame: clip, planes, eye, pixel, light, error, line, size, is_exact, instances, room);
-    assert_eq!(wgsl("Counts").1, size_of::<drawing::FrameCounts>());
+    check!("Counts", drawing::Counts: lists, chunks, tiles, wanted, has_stalled, round, coarsening);
     check!("HodographVisible", Visible: segments, index, facing);
     assert_eq!([size_of::<PatchBounds>(), size_of::<CullRecord>(), size_of::<Visible>()], [96, 64, 16]);
     for constant in [

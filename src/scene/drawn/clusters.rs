@@ -32,7 +32,8 @@ pub(super) fn mesh(scene: &Prepared, monitor: &Monitor) -> Option<Mesh> {
         .ok()
 }
 
-pub(super) fn clusters(part: &PartMesh, face: &FaceMesh, sizing: &Sizing) -> Vec<Record> {
+/// Their corners are all counted from one `middle`, so that those which they share are rounded alike.
+pub(super) fn clusters(part: &PartMesh, face: &FaceMesh, sizing: &Sizing, middle: DVec3) -> Vec<Record> {
     let point = |vertex: u32| sizing.point(part.vertices()[vertex as usize]);
     let normal = |[a, b, c]: [u32; 3]| {
         let [a, b, c] = [a, b, c].map(|own| part.vertices()[own as usize]);
@@ -60,7 +61,7 @@ pub(super) fn clusters(part: &PartMesh, face: &FaceMesh, sizing: &Sizing) -> Vec
         let (mut radius, mut height) = (0.0f64, 0.0f64);
         for &corner in &corners {
             let offset = point(corner) - centre;
-            let [x, y, z, _] = bits(offset.extend(0.0));
+            let [x, y, z, _] = bits((point(corner) - middle).extend(0.0));
             shape.push([x, y, z, folded(sizing.normal(part.normals()[corner as usize].as_dvec3()))]);
             (radius, height) = (radius.max(offset.length()), height.max(offset.dot(axis).abs()));
         }

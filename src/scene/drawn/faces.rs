@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::record::{Record, Sweep};
 use super::trims::Trims;
-use crate::brep::{Analytic, Face, Region, Trim};
+use crate::brep::{Analytic, Face, FinerBoundary, Trim};
 use crate::geometry::Bezier;
 use crate::scene::cell::cut_up;
 use crate::scene::chart::{Chart, Window};
@@ -17,11 +17,11 @@ const MOST_BEND: f64 = 1.8;
 /// A border is drawn if the face may go on this share of the cell beyond it, which is over the error of a straight arc.
 const BEYOND: f64 = 1e-6;
 
-/// Each comes with a net whose normals hold its own. `region` stands for the face's.
-pub(super) fn cells(face: &Face, region: Option<&Region>, sizing: &Sizing) -> Vec<(Record, Bezier)> {
+/// Each comes with a net whose normals hold its own.
+pub(super) fn cells(face: &Face, boundary: &FinerBoundary, sizing: &Sizing) -> Vec<(Record, Bezier)> {
     let mut cells = Vec::new();
     let mut add = |chart: Chart, net: &Bezier, record: &dyn Fn() -> Record| {
-        let Some(trims) = region.map_or(Some(Trims::default()), |region| Trims::new(region, &chart)) else { return };
+        let Some(trims) = Trims::new(face, boundary, &chart) else { return };
         let (record, [a, b]) = (record(), face.surface.seam_widths);
         let radius = (a.max(b) + 2.0 * face.approximation()) * sizing.stretch;
         cells.push((Record { flags: record.flags | borders(face, &chart), radius, trims, ..record }, net.clone()));
@@ -78,7 +78,6 @@ fn sweep(form: Analytic, [middle, half]: Window, sizing: &Sizing) -> Record {
     sweep.around[1] = matrix * (frame.matrix3 * outward.extend(0.0)) * (-radius * half.x * half.x);
     sweep.along[1] = matrix * (frame.matrix3 * (outward * spoke.x).extend(spoke.y)) * (-half.y * half.y);
     (sweep.angles.x, sweep.widening) = (half.x.abs(), if radius == 0.0 { DVec2::ZERO } else { widening / radius });
-    let widest = radius.abs() + widening.x.abs() + 0.5 * widening.y.abs();
-    let bends = DVec3::new(widest * half.x * half.x, steepest * (half.x * half.y).abs(), minor * half.y * half.y);
+    let bends = DVec3::new(radius.abs() * half.x * half.x, steepest * (half.x * half.y).abs(), minor * half.y * half.y);
     Record::of_sweep(centre, sweep, bends * sizing.stretch)
 }

@@ -118,8 +118,10 @@ fn records(scene: &Prepared, lump: &Lump, mesh: Option<&Mesh>, monitor: &Monitor
     let of_face = |place: u32| {
         let (face, index) = (lump.face(place), lump.faces[place as usize].index);
         let finer = face.finer_boundary(ARC_ERROR / lump.sizing.stretch);
-        let mut cells = faces::cells(face, finer.region.as_ref().or(face.region.as_ref()), &lump.sizing);
-        let mut clusters = part.map_or(Vec::new(), |part| clusters::clusters(part, &part.faces()[index], &lump.sizing));
+        let mut cells = faces::cells(face, &finer, &lump.sizing);
+        let mut clusters = part.map_or(Vec::new(), |part| {
+            clusters::clusters(part, &part.faces()[index], &lump.sizing, lump.bounds.center())
+        });
         for record in cells.iter_mut().map(|(record, _)| record).chain(&mut clusters) {
             (record.colors[0], record.sides[1][3]) = (color(place), index as u32);
         }

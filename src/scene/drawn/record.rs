@@ -24,7 +24,7 @@ pub(super) struct Record {
     pub bends: DVec3,
     /// How far from it a neighbour may end.
     pub radius: f64,
-    /// About the centre: a net's premultiplied controls, the four vectors of a sweep, or a cluster's quads and corners.
+    /// A net's premultiplied controls about the centre, the four vectors of a sweep, or a cluster's quads and corners.
     pub shape: Vec<[u32; 4]>,
     /// What the shaders know of a face's cell, or of the two faces beside an edge's.
     pub sides: [[u32; 4]; 2],
@@ -59,7 +59,7 @@ impl Record {
         Self::new(centre, IS_NET | m << 8 | n << 16, bends(net), net.controls().iter().map(local).map(bits).collect())
     }
 
-    /// `bends` are for its parameters from −1 to 1.
+    /// `bends` are for its parameters from −1 to 1. The first is for the middle, and grows with the distance from the axis.
     pub fn of_sweep(centre: DVec3, Sweep { angles, around, along, widening }: Sweep, bends: DVec3) -> Self {
         let shape = [
             around[0].extend(angles.x),

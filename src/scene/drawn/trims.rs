@@ -6,7 +6,7 @@
 
 use glam::{DVec2, Vec2};
 
-use crate::brep::{Parabola, Region, Trim};
+use crate::brep::{Face, FinerBoundary, Parabola, Trim};
 use crate::scene::chart::{Chart, Window};
 
 /// A point is looked up this far inside its cell, so that a boundary along the cell's border costs nothing. The shaders'
@@ -44,10 +44,10 @@ pub(super) struct Trims {
 }
 
 impl Trims {
-    /// `None` if the cell with this linear `chart` has none of the region.
-    pub fn new(region: &Region, chart: &Chart) -> Option<Self> {
+    /// `None` if the cell with this linear `chart` has none of the face.
+    pub fn new(face: &Face, boundary: &FinerBoundary, chart: &Chart) -> Option<Self> {
         let (mut trims, mut arcs) = (Self::default(), Vec::new());
-        for arc in region.arcs_meeting(chart.window([DVec2::ZERO, DVec2::ONE])) {
+        for arc in boundary.arcs_meeting(face, chart.window([DVec2::ZERO, DVec2::ONE])) {
             let [start, control, end] = arc.0.map(|at| chart.share(at).as_vec2());
             if trims.points.last().is_some_and(|last| last[0] == start) {
                 trims.points.pop();
@@ -59,7 +59,7 @@ impl Trims {
             trims.points.extend([[start, control], [end, end]]);
         }
         let tries = (1..=TRIES).map(|k| (f64::from(k) * DVec2::new(0.754_877_666, 0.569_840_291)).fract());
-        let sides = tries.map(|at| (at, region.side(chart.window([at - CLEAR, at + CLEAR]))));
+        let sides = tries.map(|at| (at, face.side(chart.window([at - CLEAR, at + CLEAR]))));
         // A cell that is nowhere clear of the boundary is no wider than its error, and is drawn whole.
         let Some((at, side)) = { sides }.find(|(_, side)| *side != Trim::Cut) else { return Some(Self::default()) };
         // An arc that was left out is beyond the cell, but its ends may have been rounded onto the border.

@@ -5,18 +5,18 @@
 //! Both are drawn at 1920 × 1080 with one sample, no lines and the same lighting. The mesh is indexed, has each part once,
 //! and culls the back faces of a model whose shells are all closed. A time runs from recording to the end of the work.
 
+mod mesh;
+
 use std::error::Error;
 use std::time::Instant;
 
 use hodograph::formats::{ReadOptions, read};
-use hodograph::glam::{DAffine3, DMat4, DVec3, Mat4, Vec3};
+use hodograph::glam::{DAffine3, DMat4, DVec3};
 use hodograph::gpu::{Drawing, FrameCounts, Painter, PainterOptions};
-use hodograph::mesh::{Mesh, MeshOptions};
-use hodograph::model::{Model, ModelBuilder, TrimmedSurface};
+use hodograph::model::{ModelBuilder, TrimmedSurface};
 use hodograph::render::Camera;
 use hodograph::scene::Scene;
-use hodograph::{Engine, Knots, NurbsSurface, bytemuck, wgpu};
-use wgpu::util::DeviceExt;
+use hodograph::{Engine, Knots, NurbsSurface, wgpu};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -136,99 +136,11 @@ impl Bench {
             self.time(|encoder| Ok(drawing.plan(encoder, &camera)?), |pass| drawing.draw(pass, &self.painter))?;
         let (sender, counts) = std::sync::mpsc::channel();
         wgpu::util::DownloadBuffer::read_buffer(&self.device, &self.queue, &drawing.counts().slice(..), move |read| {
-            let _ = sender.send(read.map(|bytes| bytemuck::pod_read_unaligned::<FrameCounts>(&bytes)));
+            let _ = sender.send(read.map(|bytes| FrameCounts::from_bytes(&bytes)));
         });
         self.device.poll(wgpu::PollType::wait_indefinitely())?;
-        let counts = counts.recv()??;
-        (counts.coarsening() == Some(1.0)).then_some(()).ok_or("a frame did not fit")?;
-        Ok([time, drawing.bytes() as f64, counts.triangles() as f64])
-    }
-
-    fn meshed(&self, model: &Model, sight: &Sight, centre: DVec3) -> Result<Cost> {
-        let options = MeshOptions::default()
-            .tolerance(sight.tolerance)
-            .max_angle(std::f64::consts::PI)
-            .max_triangles(100_000_000);
-        let (mesh, device): (Mesh, _) = (model.mesh(&options)?, &self.device);
-        let buffer = |contents: &[u8], usage| {
-            device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
-        };
-        let parts = mesh.parts().iter().filter(|part| !part.triangles().is_empty()).map(|part| {
-            let vertices = part.vertices().iter().zip(part.normals());
-            let vertices: Vec<_> =
-                vertices.map(|(&point, &normal)| [DVec3::from(point).as_vec3(), Vec3::from(normal)]).collect();
-            let placed = |map: &DAffine3| DMat4::from(DAffine3::from_translation(-centre) * *map).as_mat4();
-            let placements: Vec<Mat4> = part.placements().iter().map(placed).collect();
-            let [vertices, placed] = [bytemuck::cast_slice(&vertices), bytemuck::cast_slice(&placements)]
-                .map(|own| buffer(own, wgpu::BufferUsages::VERTEX));
-            (
-                placements.len() as u32,
-                [vertices, placed, buffer(bytemuck::cast_slice(part.triangles()), wgpu::BufferUsages::INDEX)],
-            )
-        });
-        let parts: Vec<_> = parts.collect();
-        let mut shells = model.parts().iter().filter_map(|part| part.body()).flat_map(|body| body.shells());
-        let pipeline = self.mesh_pipeline(shells.all(|shell| shell.is_closed()));
-        let clip = (sight.clip_from_model * DMat4::from_translation(centre)).as_mat4();
-        let view = buffer(
-            &[bytemuck::bytes_of(&clip), bytemuck::bytes_of(&(sight.eye - centre).as_vec3().extend(1.0))].concat(),
-            wgpu::BufferUsages::UNIFORM,
-        );
-        let entries = &[wgpu::BindGroupEntry { binding: 0, resource: view.as_entire_binding() }];
-        let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &pipeline.get_bind_group_layout(0),
-            entries,
-        });
-        let draw = |pass: &mut wgpu::RenderPass<'_>| {
-            pass.set_pipeline(&pipeline);
-            pass.set_bind_group(0, &group, &[]);
-            for (placements, [vertices, placed, indices]) in &parts {
-                pass.set_vertex_buffer(0, vertices.slice(..));
-                pass.set_vertex_buffer(1, placed.slice(..));
-                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed(0..(indices.size() / 4) as u32, 0, 0..*placements);
-            }
-        };
-        let bytes: u64 = parts.iter().flat_map(|(_, buffers)| buffers).map(wgpu::Buffer::size).sum();
-        Ok([self.time(|_| Ok(()), draw)?, bytes as f64, mesh.placed_triangles() as f64])
-    }
-
-    fn mesh_pipeline(&self, is_closed: bool) -> wgpu::RenderPipeline {
-        let module = &self.device.create_shader_module(wgpu::include_wgsl!("drawing_mesh.wgsl"));
-        let layout = |array_stride, step_mode, attributes| {
-            Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
-        };
-        let (of_vertex, of_placement) = (
-            wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3],
-            wgpu::vertex_attr_array![2 => Float32x4, 3 => Float32x4, 4 => Float32x4, 5 => Float32x4],
-        );
-        let buffers = &[
-            layout(24, wgpu::VertexStepMode::Vertex, &of_vertex[..]),
-            layout(64, wgpu::VertexStepMode::Instance, &of_placement),
-        ];
-        self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: None,
-            layout: None,
-            vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers },
-            primitive: wgpu::PrimitiveState { cull_mode: is_closed.then_some(wgpu::Face::Back), ..Default::default() },
-            depth_stencil: Some(wgpu::DepthStencilState {
-                format: DEPTH,
-                depth_write_enabled: Some(true),
-                depth_compare: Some(wgpu::CompareFunction::Less),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
-            multisample: Default::default(),
-            fragment: Some(wgpu::FragmentState {
-                module,
-                entry_point: None,
-                compilation_options: Default::default(),
-                targets: &[Some(COLOR.into())],
-            }),
-            multiview_mask: None,
-            cache: None,
-        })
+        let counts = counts.recv()??.filter(FrameCounts::is_as_asked).ok_or("a frame did not fit")?;
+        Ok([time, drawing.bytes() as f64, counts.triangles as f64])
     }
 
     /// Each of the figures: ours, and the mesh's.
@@ -248,11 +160,7 @@ impl Bench {
         let nearest = middles.min_by(|a, b| a.distance(whole.eye).total_cmp(&b.distance(whole.eye))).unwrap_or(centre);
         let mut costs = Vec::new();
         for (name, sight) in [("whole", &whole), ("close", &Sight::new(nearest, diagonal, CLOSER))] {
-            let meshed = if name == "close" && std::env::var("Q").is_ok() {
-                [1.0; 3]
-            } else {
-                self.meshed(&model, sight, centre)?
-            }; //TEMP
+            let meshed = self.meshed(&model, sight, centre)?;
             let all = [self.exact(&drawing, sight, false)?, self.exact(&drawing, sight, true)?, meshed];
             let [ours, exact, theirs] =
                 all.map(|[time, bytes, count]| format!("{time:6.2} ms {:6.2} MB {count:7} triangles", bytes / 1e6));
@@ -291,9 +199,7 @@ impl Bench {
 fn main() -> Result<()> {
     let bench = Bench::new()?;
     println!("{}", bench.engine.adapter().ok_or("there is no adapter")?);
-    if std::env::var("Q").is_err() {
-        bench.out_of_view()?;
-    } //TEMP
+    bench.out_of_view()?;
     let paths = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
     let found: Vec<_> =
         paths.filter_map(|path| bench.compare(&path).inspect_err(|error| println!("{path}: {error}")).ok()).collect();

@@ -33,10 +33,7 @@ fn shade(corner: Corner) -> @location(0) vec4f {
     let to_eye = normalize(view.eye.xyz - corner.point);
     let normal = faceForward(normalize(corner.normal), -to_eye, corner.normal);
     var gloss = max(dot(normal, normalize(light + to_eye)), 0.0);
-    gloss *= gloss;
-    gloss *= gloss;
-    gloss *= gloss;
-    gloss *= gloss;
-    gloss *= gloss;
-    return vec4f(vec3f(0.45, 0.5, 0.59) * (0.14 + 0.56 * max(dot(normal, light), 0.0) + 0.3 * dot(normal, to_eye)) + 0.08 * gloss, 1.0);
+    gloss *= gloss * gloss * gloss;
+    gloss *= gloss * gloss * gloss;
+    return vec4f(vec3f(0.45, 0.5, 0.59) * (0.14 + 0.56 * max(dot(normal, light), 0.0) + 0.3 * dot(normal, to_eye)) + 0.08 * gloss * gloss, 1.0);
 }
