@@ -84,8 +84,9 @@ fn every_sample_within_an_outline_is_drawn_and_others_geometry_hides_it() {
         PainterOptions::with_shader(source, "main", &[Some(format.into())], DEPTH).bind_group_layouts(&[layout]);
     let painter = canvas.engine.painter(&options.reversed_depth(true).samples(4)).unwrap();
 
-    let around = [DVec2::ONE, -DVec2::ONE, DVec2::new(1.0, -1.0), DVec2::new(-1.0, 1.0)]
-        .map(|own| hits(&scene, &sight, 1.5 * own));
+    // The pixel's own corners count too, since beside an outline the others meet a sloping far wall on one side only.
+    let corners = [DVec2::ONE, -DVec2::ONE, DVec2::new(1.0, -1.0), DVec2::new(-1.0, 1.0)];
+    let around: [_; 8] = std::array::from_fn(|k| hits(&scene, &sight, [1.5, 0.5][k / 4] * corners[k % 4]));
     // Depth is 1e-3 at the target.
     for (depth, limit) in [(0.0, f64::INFINITY), (1e-3, sight.eye.distance(sight.target))] {
         let pass = Pass { formats: &[format], samples: 4, depth, group: Some(&group) };
@@ -98,7 +99,7 @@ fn every_sample_within_an_outline_is_drawn_and_others_geometry_hides_it() {
                 let mean = (sight.target - sight.eye).dot(way.normalize()) - 64.0 * (f64::from(pixel[2]) / 255.0 - 0.5);
                 assert!(
                     [pixel[0], pixel[1], pixel[3]] == [255, 51, 255] && distances.iter().any(|own| mean < own + 0.5),
-                    "{k}"
+                    "{k}: {pixel:?} is {mean} away, amid {distances:?}"
                 );
             } else if distances.iter().all(|own| own.is_finite() && *own > 1.05 * limit) {
                 assert_eq!(pixel, [0; 4], "{k}");
