@@ -17,8 +17,9 @@ struct HodographFragment {
     @location(0) @interpolate(perspective, center) point: vec3f,
     @location(5) @interpolate(flat) origin: vec3f,
     @location(1) @interpolate(perspective, center) normal: vec3f,
-    // s times the width of a sweep, t, and that width.
-    @location(2) @interpolate(perspective, center) chart: vec3f,
+    // s times the width of a sweep, t, that width, and how far it is on the kept side of the section. The last is taken
+    // at the corners, so that a face in that plane has one sign however a driver interpolates.
+    @location(2) @interpolate(perspective, center) chart: vec4f,
     // The part, the face, the placement and the colour.
     @location(3) @interpolate(flat) names: vec4u,
     // The flags, and the places of the instance, the shape and the trims.

@@ -113,6 +113,8 @@ fn corner(@builtin(vertex_index) vertex: u32, @builtin(instance_index) batch: u3
 
     var jet: Jet;
     var behind = 0.0;
+    // The way from a strip's middle line to this corner. A section cuts a strip where it cuts that line.
+    var aside = vec3f();
     if HODOGRAPH_CLUSTERS {
         jet = corner_of_cluster(places.x, flags, number, vertex);
         out.point = vec4f(jet.point, 1.0) * placement;
@@ -152,13 +154,15 @@ fn corner(@builtin(vertex_index) vertex: u32, @builtin(instance_index) batch: u3
             }
             out.origin = out.point;
             out.point = corner_of_strip(out.origin, chord, half, signs);
+            aside = out.point - signs.x * chord;
             at += signs.x * reach;
         }
-        out.chart = vec3f((at.x - 0.5) * jet.width, at.y, jet.width);
+        out.chart = vec4f((at.x - 0.5) * jet.width, at.y, jet.width, 0.0);
     }
     out.normal = vec4f(jet.normal, 0.0) * placement;
 
     let point = out.origin + out.point;
+    out.chart.w = dot(hodograph_frame.planes[6], vec4f(point - aside, 1.0));
     let box = hodograph_floats(tile.instance + 3u);
     if box.w > 0.0 && range_on_box(hodograph_frame.planes[6], placement, box.xyz).x < 0.0 {
         out.marks.x |= HODOGRAPH_IS_CUT_OPEN;

@@ -25,7 +25,7 @@ fn hodograph_surface(fragment: HodographFragment) -> HodographSurface {
     let flags = fragment.marks.x;
     let point = fragment.origin + fragment.point;
     let at = vec2f(0.5 + fragment.chart.x / max(fragment.chart.z, 1e-30), fragment.chart.y);
-    if dot(hodograph_frame.planes[6], vec4f(point, 1.0)) < 0.0 {
+    if fragment.chart.w < 0.0 {
         discard;
     }
     var normal = fragment.normal;

@@ -58,6 +58,15 @@ fn a_face_in_the_plane_of_a_section_is_left_out_whole() {
     let pixels = canvas.see(&drawing, &sight, &sight.camera().section(DVec3::ZERO, DVec3::Z)).0;
     assert!(pixels.iter().flatten().filter(|own| own.is_cut).count() > 1000);
     assert!(pixels.iter().flatten().all(|own| own.face < 3));
+
+    // With four samples a pixel, too: the cap is of one colour.
+    let Some((gpu, _)) = engines().find(|(engine, _)| engine.backend() == Backend::Gpu) else { return };
+    let job = RenderJob::default().size([160, 120]).edges(false).section(Some([[0.0; 3], [0.0, 0.0, 1.0]]));
+    let input = Input::new().model(top().of_quadrics());
+    let [drawn, cast] = [gpu, cpu()].map(|engine| job.run(engine, &input).unwrap().colors);
+    let is_like_cap = |color: &&[u8; 3]| (0..3).all(|k| color[k].abs_diff(cast[60 * 160 + 80][k]) < 3);
+    let counts = [&drawn, &cast].map(|colors| colors.iter().filter(is_like_cap).count());
+    assert!(counts[0] > 1000 && counts[0].abs_diff(counts[1]) < counts[1] / 20, "{counts:?}");
 }
 
 #[test]
