@@ -4,8 +4,9 @@
 // An instance is one placement of a solid, or of a part's other faces, in six vectors:
 //   0-2  the rows of its rigid frame, whose origin is the middle of its box
 //   3    half the box's sides, and 1 if it is a solid
-//   4    its part, its placement, its first cell, and the error of its mesh
-//   5    0, and the ends of its clusters, of its edges' cells and of its faces'
+//   4    its part, its placement and its first cell
+//   5    the place of its meshes, their number, and the ends of its edges' cells and of its faces'
+// A mesh is one vector: its error, and the range of its clusters among those cells. The coarsest is first.
 // A cell is a piece of a face or of an edge over [0, 1]², in four:
 //   0    its centre in that frame, and its flags, with a net's degrees in their second and third bytes
 //   1    bounds on the lengths of x_ss, x_st and x_tt, and how far from it a neighbour may end. A sweep's x_ss is
@@ -13,7 +14,7 @@
 //   2    a face's normal cone, with the sine of the half-angle; for an edge, three normals of a face beside it, and that face
 //   3    the place of its shape and its colour; then a face's number and the place of its trims, or 0; or an edge's
 //        second colour and the place of its second face
-// A cluster of its mesh is laid out as a face's cell, with the number of its quads for a degree, and its radius and its
+// A cluster of a mesh is laid out as a face's cell, with the number of its quads for a degree, and its radius and its
 // height along its cone for bounds. Its shape has a word of four corners' numbers for each quad, and then those corners.
 
 struct HodographFrame {

@@ -16,7 +16,7 @@ struct Counts {
 @group(0) @binding(3) var<storage, read_write> tiles: array<Tile>;
 // For each quad, its tile. The lists follow each other.
 @group(0) @binding(4) var<storage, read_write> quads: array<u32>;
-// An instance, and the first of up to a workgroup of its cells, over a bit that says whether its mesh is drawn.
+// An instance, and up to a workgroup of its cells: the first, over 7 bits for how many and one for whether a mesh is drawn.
 @group(0) @binding(6) var<storage, read_write> chunks: array<vec2u>;
 // Those of a dispatch, and of an indexed draw for each list.
 @group(1) @binding(0) var<storage, read_write> arguments: array<u32, 3u + 5u * LISTS>;

@@ -33,20 +33,27 @@ fn cull(@builtin(global_invocation_id) id: vec3u) {
             return;
         }
     }
-    let ends = hodograph_words(instance + 5u);
+    let lists = hodograph_words(instance + 5u);
     let allowed = hodograph_frame.error * range_on_box(hodograph_frame.pixel, placement, half).x;
-    let is_far = ends.y > 0u && hodograph_frame.is_exact == 0u && hodograph_floats(instance + 4u).w <= allowed;
-    let cells = cells_of(ends, is_far);
+    for (var k = 0u; k < lists.y * (1u - hodograph_frame.is_exact); k++) {
+        let mesh = hodograph_words(lists.x + k);
+        if bitcast<f32>(mesh.x) <= allowed {
+            // It is watertight, and needs the edges only as lines.
+            add_chunks(instance, mesh.yz, 1u);
+            add_chunks(instance, vec2u(0u, select(0u, lists.z, hodograph_frame.line > 0.0)), 1u);
+            return;
+        }
+    }
+    add_chunks(instance, vec2u(0u, lists.w), 0u);
+}
+
+fn add_chunks(instance: u32, cells: vec2u, is_far: u32) {
     let count = (cells.y - cells.x + WORKGROUP - 1u) / WORKGROUP;
     let first = atomicAdd(&counts.chunks, count);
     for (var k = 0u; k < count && first + k < hodograph_frame.room.x; k++) {
-        chunks[first + k] = vec2u(instance, (cells.x + k * WORKGROUP) << 1u | u32(is_far));
+        let start = cells.x + k * WORKGROUP;
+        chunks[first + k] = vec2u(instance, start << 8u | min(cells.y - start, WORKGROUP) << 1u | is_far);
     }
-}
-
-// The range of an instance's cells that is drawn. Its mesh is watertight, and needs the edges only as lines.
-fn cells_of(ends: vec4u, is_far: bool) -> vec2u {
-    return select(ends.yw, select(ends.xy, ends.xz, hodograph_frame.line > 0.0), is_far);
 }
 
 // The fewest steps m and n, of three tries, for which form · (1 / m², 1 / m n, 1 / n²) is at most 1.
@@ -113,9 +120,9 @@ fn plan(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         return;
     }
     let instance = chunks[number].x;
-    let index = (chunks[number].y >> 1u) + lane;
+    let index = (chunks[number].y >> 8u) + lane;
     let is_far = chunks[number].y & 1u;
-    if index >= cells_of(hodograph_words(instance + 5u), is_far == 1u).y {
+    if lane >= ((chunks[number].y >> 1u) & 127u) {
         return;
     }
     let cell = hodograph_words(instance + 4u).z + CELL_SIZE * index;

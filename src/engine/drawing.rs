@@ -14,7 +14,7 @@ use {
 
 /// These are for an engine made by [`with_device`](Self::with_device). Neither submits anything.
 impl Engine {
-    /// Copies a scene to the device, with the colours that its model was read with, and a mesh for distant views. It
+    /// Copies a scene to the device, with the colours that its model was read with, and meshes for distant views. It
     /// arrives with the queue's next submission.
     ///
     /// Fails if that is beyond the device's limit on a texture, or its memory.

@@ -139,6 +139,13 @@ fn each_placement_is_picked_and_those_out_of_view_cost_no_triangles() {
     };
     assert_eq!([look(70.0).0, look(1990.0).0], [[0, 4, 7, 1], [0, 4, 199, 1]]);
     assert!(look(-50.0) == ([0; 4], 0) && look(70.0).1 < 2 * look(1990.0).1);
+
+    // From afar, a part is drawn from a mesh whether or not it is small in its scene.
+    let (eye, target) = (DVec3::new(0.0, 20.0, 5.0), DVec3::ZERO);
+    let sight = Sight { eye, target, reach: 3.0, is_orthographic: false, is_reversed: false };
+    let (pixels, counts) = canvas.see(&drawing, &sight, &sight.camera());
+    assert_true_to_rays(&scene, &sight, &pixels, 0.5);
+    assert!(2 * counts.triangles < canvas.see(&drawing, &sight, &sight.camera().exact_normals(true)).1.triangles);
 }
 
 #[test]

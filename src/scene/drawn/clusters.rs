@@ -1,4 +1,4 @@
-//! A mesh of a lump, which stands in for its cells from so far away that it is within the pixel error.
+//! Meshes of a lump, each of which stands in for its cells from so far away that it is within the pixel error.
 
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
@@ -12,7 +12,14 @@ use crate::scene::frame::Sizing;
 use crate::scene::prepared::Prepared;
 
 /// In diagonals. It is within half a pixel while the whole scene is in a view 1,080 pixels high.
-pub(super) const MESH_ERROR: f64 = 2e-4;
+const MESH_ERROR: f64 = 2e-4;
+
+/// A part that is small in its scene also has meshes that are each twice as fine, from the first of these shares of its own
+/// size until one is within the second. So what lies far out of view does not decide how a part is drawn.
+const FINER: [f64; 2] = [1e-2, 1e-3];
+
+/// After so many halvings the error is that of f32.
+const MOST_MESHES: i32 = 11;
 
 /// Normals turn by at most this along a side, so that those between the corners stay near the true ones.
 const MOST_TURN: f64 = std::f64::consts::FRAC_PI_4;
@@ -23,13 +30,23 @@ const QUADS_A_CLUSTER: usize = 64;
 /// A face with more quads has its clusters by the way that they face, so that each has a cone.
 const FEW_QUADS: usize = 8;
 
-/// `None` if the mesher refuses, as it does a model that takes too many triangles. The cells then serve at any distance.
-pub(super) fn mesh(scene: &Prepared, monitor: &Monitor) -> Option<Mesh> {
-    let none = (&Default::default(), &[DAffine3::IDENTITY][..]);
-    let parts: Vec<_> =
-        scene.parts.iter().map(|own| own.as_ref().map_or(none, |(body, maps)| (&**body, &maps[..]))).collect();
-    Mesh::new(&parts, &MeshOptions::default().tolerance(MESH_ERROR / scene.scale).max_angle(MOST_TURN).monitor(monitor))
-        .ok()
+/// Each with its error in diagonals, the coarsest first. A part has no faces in one that it has no use for.
+///
+/// One is left out if the mesher refuses, as it does a model that takes too many triangles. The cells serve at any distance.
+pub(super) fn meshes(scene: &Prepared, monitor: &Monitor) -> Vec<(f64, Mesh)> {
+    let (none, mut sizes) = ((&Default::default(), &[DAffine3::IDENTITY][..]), vec![0.0f64; scene.parts.len()]);
+    scene.lumps.iter().for_each(|lump| sizes[lump.part] = sizes[lump.part].max(lump.bounds.diagonal()));
+    let mesh = |halvings: i32| {
+        let error = MESH_ERROR * 0.5f64.powi(halvings);
+        let is_used = |size: f64| halvings == 0 || error < FINER[0] * size && 2.0 * error > FINER[1] * size;
+        let part = |k: usize| {
+            scene.parts[k].as_ref().filter(|_| is_used(sizes[k])).map_or(none, |(body, maps)| (&**body, &maps[..]))
+        };
+        let options = MeshOptions::default().tolerance(error / scene.scale).max_angle(MOST_TURN).monitor(monitor);
+        sizes.iter().copied().any(is_used).then_some(())?;
+        Some((error, Mesh::new(&(0..sizes.len()).map(part).collect::<Vec<_>>(), &options).ok()?))
+    };
+    (0..MOST_MESHES).filter_map(mesh).collect()
 }
 
 /// Their corners are all counted from one `middle`, so that those which they share are rounded alike.

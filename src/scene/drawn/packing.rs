@@ -3,9 +3,8 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::clusters::{self, MESH_ERROR};
 use super::record::{IS_EDGE, Record, bits};
-use super::{edges, faces};
+use super::{clusters, edges, faces};
 use crate::geometry::{Bezier, Cone};
 use crate::mesh::Mesh;
 use crate::scene::leaf::{Beside, On};
@@ -27,12 +26,16 @@ const ARC_ERROR: f64 = 2.5e-7;
 /// There is room for the quads of every cell at this error, in diagonals, which is that of a whole view on a 4K screen.
 const ROOMY_ERROR: f64 = 5e-5;
 
-/// A lump's clusters, the cells of its edges, and those of its faces.
-type Records = [Vec<Record>; 3];
+struct Records {
+    of_edges: Vec<Record>,
+    of_faces: Vec<Record>,
+    /// Each mesh's error and clusters, the coarsest first.
+    of_meshes: Vec<(f64, Vec<Record>)>,
+}
 
 #[derive(Default)]
 pub(crate) struct Drawn {
-    /// The instances, and then for each lump its cells, their shapes and their arcs.
+    /// The instances, and then for each lump its meshes, its cells, their shapes and their arcs.
     pub vectors: Vec<[u32; 4]>,
     /// The grids and lists of the cells that are cut.
     pub trims: Vec<u32>,
@@ -51,33 +54,39 @@ impl Drawn {
         cones: impl FnOnce(&[Bezier]) -> Result<Vec<Cone>>,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let mesh = has_mesh.then(|| clusters::mesh(scene, monitor)).flatten();
+        let meshes = if has_mesh { clusters::meshes(scene, monitor) } else { Vec::new() };
         let found: Vec<_> =
-            scene.lumps.par_iter().map(|lump| records(scene, lump, mesh.as_ref(), monitor)).collect::<Result<_>>()?;
+            scene.lumps.par_iter().map(|lump| records(scene, lump, &meshes, monitor)).collect::<Result<_>>()?;
         let (mut lumps, nets): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-        let of_faces = lumps.iter_mut().flat_map(|[.., of_faces]| of_faces);
+        let of_faces = lumps.iter_mut().flat_map(|own| &mut own.of_faces);
         of_faces.zip(cones(&nets.concat())?).for_each(|(record, cone)| record.set_cone(cone));
         let instances = scene.instances.len();
         let mut drawn =
             Self { vectors: vec![[0; 4]; INSTANCE_SIZE * instances], trims: vec![0], instances, ..Self::default() };
-        let pack = |(lump, records): (&Lump, Records)| {
-            let [far, both, near] =
-                records.each_ref().map(|own| own.iter().map(|record| record.quads(ROOMY_ERROR)).sum::<f64>());
-            let counts = records.each_ref().map(Vec::len);
-            (counts, both + far.max(near), drawn.add(records.into_iter().flatten().collect(), lump.bounds.center()))
+        let pack = |(lump, Records { of_edges, of_faces, of_meshes }): (&Lump, Records)| {
+            let quads = |own: &Vec<Record>| own.iter().map(|record| record.quads(ROOMY_ERROR)).sum::<f64>();
+            let either = || of_meshes.iter().map(|(_, own)| own).chain([&of_faces]);
+            let cells = [of_edges.len(), either().map(Vec::len).max().unwrap_or(0)];
+            let quads = quads(&of_edges) + either().map(quads).fold(0.0, f64::max);
+            let lists = [drawn.vectors.len(), of_meshes.len(), of_edges.len(), of_edges.len() + of_faces.len()];
+            let mut all: Vec<_> = of_edges.into_iter().chain(of_faces).collect();
+            for (error, own) in of_meshes {
+                drawn.vectors.push([(error as f32).to_bits(), all.len() as u32, (all.len() + own.len()) as u32, 0]);
+                all.extend(own);
+            }
+            (lists, cells, quads, drawn.add(all, lump.bounds.center()))
         };
         let packed: Vec<_> = scene.lumps.iter().zip(lumps).map(pack).collect();
         for (instance, to) in scene.instances.iter().zip(drawn.vectors.chunks_mut(INSTANCE_SIZE)) {
-            let (lump, ([far, both, near], quads, first)) =
+            let (lump, (lists, cells, quads, first)) =
                 (&scene.lumps[instance.lump as usize], packed[instance.lump as usize]);
             let (axes, origin) = (instance.frame.axes, instance.frame.point_out(lump.bounds.center()));
             (0..3).for_each(|k| to[k] = bits(axes.row(k).extend(origin[k])));
             to[3] = bits((0.5 * lump.bounds.size()).extend(f64::from(u8::from(lump.is_solid()))));
-            to[4] = [lump.part as u32, instance.placement, first as u32, (MESH_ERROR as f32).to_bits()];
-            to[5] = [0, far, far + both, far + both + near].map(|own| own as u32);
-            let cells = both + far.max(near);
-            (drawn.cells, drawn.quads) = (drawn.cells + cells, drawn.quads + quads);
-            drawn.chunks += cells.div_ceil(CELLS_A_CHUNK);
+            to[4] = [lump.part as u32, instance.placement, first as u32, 0];
+            to[5] = lists.map(|own| own as u32);
+            (drawn.cells, drawn.quads) = (drawn.cells + cells[0] + cells[1], drawn.quads + quads);
+            drawn.chunks += cells.map(|own| own.div_ceil(CELLS_A_CHUNK)).iter().sum::<usize>();
         }
         Ok(drawn)
     }
@@ -108,32 +117,35 @@ impl Drawn {
     }
 }
 
-/// With a net for each cell of a face. It has no clusters unless all of its faces are meshed within the tolerance.
-fn records(scene: &Prepared, lump: &Lump, mesh: Option<&Mesh>, monitor: &Monitor) -> Result<(Records, Vec<Bezier>)> {
-    let is_meshed = |mesh: &&Mesh| {
-        lump.faces.iter().all(|own| mesh.parts()[lump.part].faces()[own.index].error() <= mesh.tolerance())
-    };
-    let part = mesh.filter(is_meshed).map(|mesh| &mesh.parts()[lump.part]);
+/// With a net for each cell of a face. It has a mesh's clusters only if all of its faces are within the tolerance.
+fn records(scene: &Prepared, lump: &Lump, meshes: &[(f64, Mesh)], monitor: &Monitor) -> Result<(Records, Vec<Bezier>)> {
     let color = |place: u32| u32::from_le_bytes(scene.color(lump.part, lump.faces[place as usize].index));
-    let of_face = |place: u32| {
-        let (face, index) = (lump.face(place), lump.faces[place as usize].index);
-        let finer = face.finer_boundary(ARC_ERROR / lump.sizing.stretch);
-        let mut cells = faces::cells(face, &finer, &lump.sizing);
-        let mut clusters = part.map_or(Vec::new(), |part| {
-            clusters::clusters(part, &part.faces()[index], &lump.sizing, lump.bounds.center())
-        });
-        for record in cells.iter_mut().map(|(record, _)| record).chain(&mut clusters) {
-            (record.colors[0], record.sides[1][3]) = (color(place), index as u32);
-        }
-        monitor.check().map(|()| ((cells, clusters), finer.errors))
+    let label = |place: u32, record: &mut Record| {
+        (record.colors[0], record.sides[1][3]) = (color(place), lump.faces[place as usize].index as u32);
     };
-    let found: Vec<_> = (0..lump.faces.len() as u32).into_par_iter().map(of_face).collect::<Result<_>>()?;
-    let ((cells, clusters), errors): ((Vec<_>, Vec<_>), Vec<_>) = found.into_iter().unzip();
+    let places = || (0..lump.faces.len() as u32).into_par_iter();
+    let of_mesh = |(error, mesh): &(f64, Mesh)| {
+        let part = &mesh.parts()[lump.part];
+        let of_face = |place: u32| {
+            let face = part.faces().get(lump.faces[place as usize].index).filter(|own| own.error() <= mesh.tolerance());
+            let mut all = clusters::clusters(part, face?, &lump.sizing, lump.bounds.center());
+            all.iter_mut().for_each(|record| label(place, record));
+            Some(all)
+        };
+        Some((*error, places().map(of_face).collect::<Option<Vec<_>>>()?.into_iter().flatten().collect()))
+    };
+    let of_face = |place: u32| {
+        let finer = lump.face(place).finer_boundary(ARC_ERROR / lump.sizing.stretch);
+        let mut cells = faces::cells(lump.face(place), &finer, &lump.sizing);
+        cells.iter_mut().for_each(|(record, _)| label(place, record));
+        monitor.check().map(|()| (cells, finer.errors))
+    };
+    let (cells, errors): (Vec<_>, Vec<_>) = places().map(of_face).collect::<Result<_>>()?;
     let (of_faces, nets) = cells.into_iter().flatten().unzip();
     let error = |Beside { face, on }| match on {
         On::Coedge([i, j]) => errors[face as usize][i as usize][j as usize],
         _ => 0.0,
     };
     let of_edges = lump.leaves.par_iter().filter_map(|leaf| edges::cell(lump, leaf, error, color)).collect();
-    Ok(([clusters.into_iter().flatten().collect(), of_edges, of_faces], nets))
+    Ok((Records { of_edges, of_faces, of_meshes: meshes.iter().filter_map(of_mesh).collect() }, nets))
 }
