@@ -75,7 +75,7 @@ impl Caster<'_> {
                     Some(_) => Seen::Cut,
                     None => Seen::Face([own.normal, -rays[k][1], light]),
                 };
-                seen.lit(self.scene.0.color(own.part, own.face))
+                seen.lit(self.scene.color(own.part, own.instance, own.face))
             };
             let fill = |(pixel, color): (usize, &mut [u8; 3])| {
                 let first = (OVERSAMPLING * (pixel / width) + 1) * across + OVERSAMPLING * (pixel % width) + 1;

@@ -1,6 +1,5 @@
 //! What a file turns out to hold, from its name and its bytes.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -13,7 +12,7 @@ use crate::{Error, Result};
 
 pub(super) enum Contents<'a> {
     Array(&'a [u8]),
-    Text(Format, Cow<'a, str>),
+    Text(Format, text::Text<'a>),
     /// There is at least one member.
     Archive(Vec<Member>),
 }

@@ -12,7 +12,7 @@ use serde_json::Value;
 use super::reading::Reading;
 use super::text::{Lines, quoted};
 use crate::brep::{Boundary, Budget, Path};
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::{Error, Knots, NurbsCurve, NurbsSurface, Result};
 
 pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {

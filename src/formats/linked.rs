@@ -14,7 +14,7 @@ use super::lookup::{Folder, Listing, Miss};
 use super::reading::Reading;
 use super::{Format, ReadOptions, iges, step};
 use crate::brep::Budget;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::model::tree::Link;
 use crate::{Error, Result};
 
@@ -138,7 +138,8 @@ impl<'a> Linker<'a> {
     }
 
     fn add(&mut self, contents: Contents, name: &str) -> Result<Added> {
-        let reading = Reading::new(name, self.first.options, self.first.allowance);
+        let mut reading = Reading::new(name, self.first.options, self.first.allowance);
+        reading.is_legacy = matches!(&contents, Contents::Text(_, text) if text.is_legacy);
         let (format, nodes) = match contents {
             Contents::Text(Format::Step, text) if self.with_geometry => (Format::Step, step::read(&text, &reading)?),
             Contents::Text(Format::Iges, text) if self.with_geometry => (Format::Iges, iges::read(&text, &reading)?),

@@ -14,6 +14,7 @@
 mod allowance;
 mod archive;
 mod contents;
+mod encoding;
 mod find;
 mod format;
 mod geomdl;
@@ -41,6 +42,7 @@ mod step;
 mod table;
 mod text;
 
+pub use encoding::NameEncoding;
 pub use find::find_models;
 pub use format::Format;
 pub use meshes::{MeshFormat, WrittenMesh};

@@ -13,7 +13,7 @@ use super::reading::Reading;
 use super::text::{Lines, number, quoted, uncommented};
 use crate::brep::{Budget, Path};
 use crate::geometry::bezier::check_degree;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::{Error, Knots, NurbsCurve, NurbsSurface, Result};
 
 pub(super) fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {

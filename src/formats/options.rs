@@ -1,5 +1,6 @@
 //! What the caller may choose about reading.
 
+use super::NameEncoding;
 use crate::Monitor;
 use crate::model::LengthUnit;
 use crate::model::bodies::Wanted;
@@ -11,6 +12,8 @@ pub struct ReadOptions {
     pub(crate) homogeneous: bool,
     pub(crate) units: LengthUnit,
     pub(crate) colors: bool,
+    pub(crate) skip_hidden: bool,
+    pub(crate) encoding: Option<NameEncoding>,
     pub(crate) wanted: Wanted,
     pub(crate) monitor: Monitor,
 }
@@ -33,6 +36,20 @@ impl ReadOptions {
     #[must_use]
     pub fn colors(self, colors: bool) -> Self {
         Self { colors, ..self }
+    }
+
+    /// Whether the bodies, sheets and occurrences that a STEP or IGES file marks invisible are left out. A hidden face of a
+    /// solid stays, so that the solid is closed.
+    #[must_use]
+    pub fn skip_hidden(self, skip_hidden: bool) -> Self {
+        Self { skip_hidden, ..self }
+    }
+
+    /// That of the names in a STEP or IGES file that are neither UTF-8 nor escaped. Without one they are taken as
+    /// Windows-1252, with a [note](super::Model::notes) if faces are wanted.
+    #[must_use]
+    pub fn encoding(self, encoding: Option<NameEncoding>) -> Self {
+        Self { encoding, ..self }
     }
 
     /// The unit in which STEP and IGES coordinates and placements are given, whatever unit the file is in.

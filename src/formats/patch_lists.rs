@@ -4,7 +4,7 @@ use super::reading::Reading;
 use super::table::{Row, Table};
 use crate::brep::Budget;
 use crate::geometry::bezier::check_degree;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::{Error, Patch, Piece, Result};
 
 /// The number of patches, then for each its two degrees and its points, one a line.

@@ -8,7 +8,7 @@ use super::reading::Reading;
 use super::{Format, ReadOptions, geomdl, npy, obj, patch_lists};
 use crate::Result;
 use crate::model::Model;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 
 /// Reads a whole file. The extension gives the format; failing that, the contents do.
 ///

@@ -1,12 +1,12 @@
 //! The state that every reader keeps while it reads one file.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use super::allowance::Allowance;
 use super::{Format, ReadOptions};
 use crate::brep::{Boundary, Budget, Cover, FaceDraft};
 use crate::model::Model;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::model::whole::{NO_GEOMETRY, Remarks, stem};
 use crate::{Error, NurbsSurface, Piece, Result, Source};
 
@@ -16,11 +16,24 @@ pub(super) struct Reading<'a> {
     pub allowance: &'a Allowance,
     source: Source,
     remarks: RefCell<Remarks>,
+    /// Whether the file's text was taken as Windows-1252, and its names are to be read again.
+    #[cfg(feature = "cad")]
+    pub is_legacy: bool,
+    /// Whether something has been left out because it is invisible.
+    pub has_hidden: Cell<bool>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(name: &str, options: &'a ReadOptions, allowance: &'a Allowance) -> Self {
-        Self { options, allowance, source: Source::new(name, 0), remarks: RefCell::default() }
+        Self {
+            options,
+            allowance,
+            source: Source::new(name, 0),
+            remarks: RefCell::default(),
+            #[cfg(feature = "cad")]
+            is_legacy: false,
+            has_hidden: Cell::new(false),
+        }
     }
 
     /// Records geometry that is left out. Gives the error back if the file is abandoned.
@@ -74,6 +87,7 @@ impl<'a> Reading<'a> {
         let model = Model::new(nodes, remarks, self.options.wanted, &self.options.monitor)?;
         match model.skipped() {
             _ if !model.parts().is_empty() => Ok(model),
+            [] if self.has_hidden.get() => Err(Error::invalid("all of its shapes are hidden")),
             [] => Err(Error::invalid(NO_GEOMETRY)),
             [only] => Err(only.clone()),
             [first, ..] => {
@@ -98,10 +112,7 @@ impl Budget for Reading<'_> {
 
     #[cfg(feature = "cad")]
     fn note_approximation(&self) {
-        const NOTE: &str = "offsets of free-form surfaces are approximated, and their rows are for the approximations";
-        if !self.remarks.borrow().notes.iter().any(|note| note.ends_with(NOTE)) {
-            self.note(NOTE.to_owned());
-        }
+        self.note_once("offsets of free-form surfaces are approximated, and their rows are for the approximations");
     }
 }
 
@@ -130,11 +141,48 @@ impl Reading<'_> {
         self.source.file()
     }
 
-    pub fn add_colors(&self, read: impl FnOnce() -> crate::model::whole::FaceColors) {
-        if self.options.colors {
-            let colors = read();
-            self.remarks.borrow_mut().colors.insert(self.name().to_owned(), colors);
+    pub fn add_colors(&self, colors: crate::model::whole::FaceColors) {
+        self.remarks.borrow_mut().colors.insert(self.name().to_owned(), colors);
+    }
+
+    pub fn note_hidden(&self) {
+        self.has_hidden.set(true);
+    }
+
+    /// Some of its text, in the encoding that was asked for. `is_name` says whether a user would see it garbled.
+    pub fn recoded(&self, text: &str, is_name: bool) -> String {
+        const NOTE: &str = "a name is not UTF-8, and is taken as Windows-1252: if it is garbled, give its encoding, as with \
+                            --encoding gbk, shift_jis or windows-1251";
+        if !self.is_legacy || text.is_ascii() {
+            return text.to_owned();
         }
+        super::encoding::recoded(text, self.options.encoding).unwrap_or_else(|| {
+            if is_name && self.options.wanted.faces {
+                self.note_once(NOTE);
+            }
+            text.to_owned()
+        })
+    }
+
+    fn note_once(&self, note: &str) {
+        if !self.remarks.borrow().notes.iter().any(|own| own.ends_with(note)) {
+            self.note(note.to_owned());
+        }
+    }
+
+    /// Records the programs that wrote the file, and its units in that which is wanted.
+    pub fn add_provenance(&self, programs: [Option<String>; 2], units: impl IntoIterator<Item = f64>) {
+        let is_stated = |name: &String| !["", "UNKNOWN", "NONE", "NULL"].contains(&name.trim().to_uppercase().as_str());
+        let exporter = match programs.map(|name| name.filter(is_stated).map(|name| name.trim().to_owned())) {
+            [Some(system), Some(writer)] if !system.contains(&writer) => Some(format!("{system} ({writer})")),
+            [system, writer] => system.or(writer),
+        };
+        // Rounding undoes that of the conversion.
+        let millimetres = |unit: f64| format!("{:.12e}", unit * self.options.units.millimetres()).parse().ok();
+        let mut units: Vec<f64> = units.into_iter().filter_map(millimetres).collect();
+        units.sort_by(f64::total_cmp);
+        units.dedup();
+        self.remarks.borrow_mut().provenance = crate::model::whole::Provenance { exporter, units };
     }
 
     /// Records what a face or a solid is called, if faces are wanted.
@@ -146,10 +194,15 @@ impl Reading<'_> {
 
     /// Hands its colours, names and notes to the reading of the model's `first` file, and gives what was skipped.
     pub fn end_within(self, first: &Reading) -> Vec<Error> {
-        let Remarks { colors, names, notes, skipped, .. } = self.remarks.into_inner();
-        first.remarks.borrow_mut().notes.extend(notes);
-        first.remarks.borrow_mut().colors.extend(colors);
-        first.remarks.borrow_mut().names.extend(names);
+        let Remarks { colors, names, notes, skipped, provenance, .. } = self.remarks.into_inner();
+        let mut all = first.remarks.borrow_mut();
+        all.notes.extend(notes);
+        all.colors.extend(colors);
+        all.names.extend(names);
+        all.provenance.exporter = all.provenance.exporter.take().or(provenance.exporter);
+        let units: Vec<_> = provenance.units.into_iter().filter(|own| !all.provenance.units.contains(own)).collect();
+        all.provenance.units.extend(units);
+        first.has_hidden.set(first.has_hidden.get() || self.has_hidden.get());
         skipped
     }
 
@@ -157,8 +210,8 @@ impl Reading<'_> {
         self.remarks.borrow().skipped.iter().find(|error| error.message() == cause).cloned().map_or(Ok(()), Err)
     }
 
-    pub fn has_skipped(&self) -> bool {
-        !self.remarks.borrow().skipped.is_empty()
+    pub fn has_left_out(&self) -> bool {
+        self.has_hidden.get() || !self.remarks.borrow().skipped.is_empty()
     }
 
     /// Runs `read` on entities that are no part of the model, so what it skips is not recorded.
@@ -172,7 +225,7 @@ impl Reading<'_> {
     /// Calls `read` with whether curves are wanted, and again for the curves if that finds nothing.
     pub fn with_curves_if_no_faces(&self, mut read: impl FnMut(bool) -> Result<Vec<Node>>) -> Result<Vec<Node>> {
         let nodes = read(self.options.curves)?;
-        let found_nothing = nodes.iter().all(|node| node.pieces.is_empty()) && !self.has_skipped();
+        let found_nothing = nodes.iter().all(|node| node.pieces.is_empty()) && !self.has_left_out();
         if found_nothing && !self.options.curves { read(true) } else { Ok(nodes) }
     }
 }

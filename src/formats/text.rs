@@ -1,20 +1,40 @@
 //! Text as people save it: any common encoding and any line ending.
 
 use std::borrow::Cow;
+use std::ops::Deref;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result};
 
+pub(super) struct Text<'a> {
+    text: Cow<'a, str>,
+    /// Whether it is not Unicode, and was taken as Windows-1252.
+    #[cfg_attr(not(feature = "cad"), expect(dead_code, reason = "only CAD files have names"))]
+    pub is_legacy: bool,
+}
+
+impl Deref for Text<'_> {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.text
+    }
+}
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
 ///
 /// Only names and comments go beyond ASCII in these formats, so a wrong guess cannot change geometry.
-pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+pub(super) fn decode(bytes: &[u8]) -> Result<Text<'_>> {
+    let wide = |encoding: &'static Encoding, bytes| Text {
+        text: encoding.decode_without_bom_handling(bytes).0,
+        is_legacy: false,
+    };
     let text = match (Encoding::for_bom(bytes), bytes) {
         (Some((encoding, mark)), _) if encoding == UTF_8 => decode_narrow(&bytes[mark..]),
-        (Some((encoding, mark)), _) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE.decode_without_bom_handling(bytes).0,
-        (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE.decode_without_bom_handling(bytes).0,
+        (Some((encoding, mark)), _) => wide(encoding, &bytes[mark..]),
+        (None, [1..=255, 0, 1..=255, 0, ..]) => wide(UTF_16LE, bytes),
+        (None, [0, 1..=255, 0, 1..=255, ..]) => wide(UTF_16BE, bytes),
         (None, _) => decode_narrow(bytes),
     };
     if text.bytes().take(64).any(|byte| byte == 0) {
@@ -23,12 +43,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     Ok(text)
 }
 
-fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
+fn decode_narrow(bytes: &[u8]) -> Text<'_> {
     // DOS tools end a file with Ctrl-Z, and some transfers pad it with zeros.
     let bytes = &bytes[..bytes.iter().rposition(|byte| ![0x1a, 0].contains(byte)).map_or(0, |last| last + 1)];
     match std::str::from_utf8(bytes) {
-        Ok(text) => Cow::Borrowed(text),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Ok(text) => Text { text: text.into(), is_legacy: false },
+        Err(_) => Text { text: WINDOWS_1252.decode_without_bom_handling(bytes).0, is_legacy: true },
     }
 }
 

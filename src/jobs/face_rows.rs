@@ -28,13 +28,13 @@ pub(super) struct Shared {
     /// Its entity.
     solid: Option<u64>,
     name: Option<String>,
-    color: Option<[f32; 4]>,
 }
 
 pub(super) struct Row {
     pub face: Arc<Shared>,
     pub placed: PlacedFace,
     shape: Option<Shape>,
+    color: Option<[f32; 4]>,
     pub findings: Option<Box<Findings>>,
 }
 
@@ -53,7 +53,6 @@ impl Shared {
                 part: name.clone(),
                 solid: solid.map(|solid| body.source_of(solid).entity()),
                 name: model.name_of(face.source()).map(Into::into),
-                color: model.color(face.source()),
             })
         };
         body.solids_of_faces().into_par_iter().enumerate().map(of_face).collect()
@@ -62,10 +61,10 @@ impl Shared {
 
 impl Row {
     /// `found` has the findings of every face at that placement, if there are any.
-    pub fn new(face: &Arc<Shared>, placed: PlacedFace, placement: &DAffine3, found: Option<&[Findings]>) -> Self {
+    pub fn new(model: &Model, face: &Arc<Shared>, placed: PlacedFace, placement: &DAffine3, found: Option<&[Findings]>) -> Self {
         let (shape, findings) =
             (face.shape.and_then(|own| own.placed(placement)), found.map(|all| all[placed.face].into()));
-        Self { face: face.clone(), placed, shape, findings }
+        Self { face: face.clone(), placed, shape, color: model.color_at(&face.source, placed.instance), findings }
     }
 }
 
@@ -98,7 +97,7 @@ pub(super) fn rows(all: &[Row], asked: Asked) -> Result<Table> {
     rows.names("part", NAME_WIDTH, |row| face(row).part.as_deref());
     rows.optional("solid", every, move |row| face(row).solid);
     rows.names("name", NAME_WIDTH, |row| face(row).name.as_deref());
-    rows.optional("color", every, move |row| face(row).color).labelled(&["r", "g", "b", "a"]);
+    rows.optional("color", every, move |row| all[row].color).labelled(&["r", "g", "b", "a"]);
     if asked.pull.is_some() {
         rows.add("draft", move |row| found(row).draft).labelled(&["min", "max"]);
         rows.optional("undercut", every, move |row| found(row).is_solid.then(|| found(row).undercut.is_some()));

@@ -2,10 +2,12 @@
 
 use glam::DAffine3;
 
+use super::hiding::remove_hidden;
+use super::node::Node;
 use super::part::Part;
 use super::tree::{Link, Product, Tree};
-use crate::brep::{Draft, FaceDraft};
-use crate::{Error, Piece, Result};
+use crate::brep::Draft;
+use crate::{Error, Result};
 
 /// The deepest nesting of subassemblies. A walk of the tree can then recurse.
 const MAX_DEPTH: usize = 64;
@@ -13,34 +15,6 @@ const MAX_DEPTH: usize = 64;
 /// The most placements of parts and subassemblies in one model. Each level of nesting multiplies them, so a small file
 /// could ask for more than any memory holds.
 const MAX_PLACEMENTS: u64 = 2_000_000;
-
-/// A part, a subassembly, or both. One that is no node's child stands at the model's origin.
-#[derive(Debug, Default)]
-pub struct Node {
-    pub name: String,
-    /// How messages refer to it.
-    pub place: String,
-    pub pieces: Vec<Piece>,
-    pub trimmed_faces: usize,
-    pub density: Option<f64>,
-    /// It has faces only if they are wanted.
-    pub draft: Draft,
-    pub children: Vec<Link>,
-    /// The files that hold its geometry, each with the names that it may be found by, the likeliest first.
-    pub references: Vec<Vec<String>>,
-}
-
-impl Node {
-    pub fn new(name: impl Into<String>, place: String) -> Self {
-        Self { name: name.into(), place, ..Self::default() }
-    }
-
-    /// Adds a face's pieces, and keeps it for the body.
-    pub fn add_face(&mut self, face: FaceDraft) {
-        self.pieces.extend_from_slice(&face.cover.pieces);
-        self.draft.faces.push(face);
-    }
-}
 
 /// The numbers below `count`, ordered so that each comes before its `children`. If there is a cycle,
 /// the error is a number on it.
@@ -75,6 +49,10 @@ pub(super) fn assemble(mut nodes: Vec<Node>) -> Result<(Tree, Vec<Part>, Vec<Dra
     let cycle = Error::invalid("the assembly contains itself: its references form a cycle");
     let order = order.map_err(|index| cycle.at(&nodes[index].place))?;
     check_size(&nodes, &order)?;
+    if nodes.iter().any(|node| !node.hidden.is_empty()) {
+        remove_hidden(&mut nodes, &order);
+        return assemble(nodes);
+    }
 
     // Files have many products that hold only notes, datums or nothing, and the tree is better without them.
     let mut has_geometry = vec![false; nodes.len()];
@@ -101,7 +79,7 @@ pub(super) fn assemble(mut nodes: Vec<Node>) -> Result<(Tree, Vec<Part>, Vec<Dra
     }
 
     let (mut parts, mut drafts) = (Vec::new(), Vec::new());
-    for (Node { name, pieces, trimmed_faces, density, draft, children, .. }, placements) in
+    for (Node { name, pieces, trimmed_faces, density, draft, children, paints, .. }, placements) in
         nodes.into_iter().zip(placements)
     {
         let part = (!pieces.is_empty()).then_some(parts.len());
@@ -109,7 +87,7 @@ pub(super) fn assemble(mut nodes: Vec<Node>) -> Result<(Tree, Vec<Part>, Vec<Dra
             parts.push(Part { name: name.clone(), pieces, placements, trimmed_faces, density, body: None });
             drafts.push(draft);
         }
-        tree.products.push(Product { name, part, children });
+        tree.products.push(Product { name, part, children, paints });
     }
     Ok((tree, parts, drafts))
 }

@@ -2,7 +2,7 @@
 
 use glam::DAffine3;
 
-use super::assembly::Node;
+use super::node::Node;
 use super::bodies::Wanted;
 use super::tree::Link;
 use super::trimmed::TrimmedSurface;

@@ -6,8 +6,12 @@
 pub(crate) mod assembly;
 pub(crate) mod bodies;
 mod builder;
+pub(crate) mod coats;
 mod density;
+mod hiding;
 mod length;
+mod named;
+pub(crate) mod node;
 mod part;
 // Only CAD files say which faces make up a closed shell.
 #[cfg(feature = "cad")]
@@ -20,6 +24,7 @@ pub(crate) mod whole;
 pub use builder::ModelBuilder;
 pub use density::Density;
 pub use length::Length;
+pub use named::NamedBody;
 pub use part::Part;
 pub use tree::Occurrence;
 pub use trimmed::TrimmedSurface;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use glam::DAffine3;
 
-use super::assembly::Node;
+use super::node::Node;
 use super::bodies::Wanted;
 use crate::brep::{FaceDraft, ShellDraft, Sketch, covers_of_other_sides, must_turn};
 use crate::{Aabb, Monitor, Piece, Result};

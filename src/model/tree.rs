@@ -1,8 +1,11 @@
 //! The assembly's tree. It is stored as a graph that has each product once, and unfolds as it is walked.
 
 use std::fmt;
+use std::sync::Arc;
 
 use glam::DAffine3;
+
+use super::coats::Paint;
 
 /// One use of a product in another, or at the top of the model.
 #[derive(Clone, Debug)]
@@ -11,13 +14,20 @@ pub struct Link {
     /// From the child's coordinates to its parent's.
     pub map: DAffine3,
     pub name: Option<String>,
+    /// The entity by which its file's styles know it, or 0.
+    pub tag: u64,
     /// The child's instance number within its parent's instance 0. Those within the parent's others follow it.
     pub(super) first_instance: u32,
 }
 
 impl Link {
     pub fn new(child: usize, map: DAffine3, name: Option<String>) -> Self {
-        Self { child, map, name, first_instance: 0 }
+        Self { child, map, name, tag: 0, first_instance: 0 }
+    }
+
+    #[cfg(feature = "cad")]
+    pub fn tagged(self, tag: u64) -> Self {
+        Self { tag, ..self }
     }
 
     /// A nameless use, in its parent's own coordinates.
@@ -32,6 +42,7 @@ pub(super) struct Product {
     pub name: String,
     pub part: Option<usize>,
     pub children: Vec<Link>,
+    pub paints: Vec<Arc<Paint>>,
 }
 
 /// Every link leads to a part in the end.
@@ -94,6 +105,14 @@ impl<'a> Occurrence<'a> {
     /// What is placed in it, less what holds no geometry. The roots of another file that it stands for are among them.
     pub fn children(self) -> impl ExactSizeIterator<Item = Self> {
         self.tree.unfold(&self.tree.products[self.link.child].children, self.instance)
+    }
+
+    pub(super) fn tag(self) -> u64 {
+        self.link.tag
+    }
+
+    pub(super) fn paints(self) -> &'a [Arc<Paint>] {
+        &self.tree.products[self.link.child].paints
     }
 }
 

@@ -5,8 +5,10 @@ use std::path::Path;
 
 use glam::DAffine3;
 
-use super::assembly::{Node, assemble};
+use super::assembly::assemble;
+use super::node::Node;
 use super::bodies::{self, Wanted};
+use super::coats::{Coats, Color};
 use super::part::{Part, place};
 use super::tree::{Occurrence, Tree};
 use super::unit::LengthUnit;
@@ -24,13 +26,11 @@ pub const NO_GEOMETRY: &str = "the file holds no curves or surfaces";
 pub struct Model {
     parts: Vec<Part>,
     tree: Tree,
+    pub(crate) coats: Coats,
     /// What was made of its faces.
     pub(crate) wanted: Wanted,
     pub(crate) remarks: Remarks,
 }
-
-/// Red, green, blue and opacity.
-pub type Color = [f32; 4];
 
 /// By entity.
 pub type FaceColors = HashMap<u64, Color>;
@@ -45,12 +45,21 @@ pub struct Remarks {
     #[cfg(feature = "formats")]
     pub format: Option<String>,
     pub unit: Option<LengthUnit>,
+    pub provenance: Provenance,
     pub notes: Vec<String>,
     pub skipped: Vec<Error>,
     /// By file.
     pub colors: HashMap<String, FaceColors>,
     /// Those of faces and solids, by file and entity.
     pub names: HashMap<String, HashMap<u64, String>>,
+}
+
+/// What a CAD file says of itself.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    pub exporter: Option<String>,
+    /// In millimetres.
+    pub units: Vec<f64>,
 }
 
 /// A file's name without its folders and extensions.
@@ -71,7 +80,7 @@ impl Model {
         for part in &parts {
             part.check_placements().map_err(|error| error.at(format!("part '{}'", part.name)))?;
         }
-        Ok(Self { parts, tree, wanted, remarks })
+        Ok(Self { coats: Coats::new(&tree, &parts)?, parts, tree, wanted, remarks })
     }
 
     /// The first file, for an error to name.
@@ -140,13 +149,29 @@ impl Model {
         self.remarks.unit
     }
 
-    /// The sRGB red, green and blue and the opacity of a face, from 0 to 1, if it has a colour. A file's are read
-    /// only if `ReadOptions::colors` asks for them. It is the same at every placement.
-    pub fn color(&self, face: &Source) -> Option<[f32; 4]> {
-        self.remarks.colors.get(face.file())?.get(&face.entity()).copied()
+    /// The program that wrote a STEP or IGES file, as that names it.
+    pub fn exporter(&self) -> Option<&str> {
+        self.remarks.provenance.exporter.as_deref()
     }
 
-    /// What the file calls a face or a [solid](crate::brep::Solid::entity), if anything. Names are read with the faces.
+    /// The millimetres in each unit of length that a STEP or IGES file has its shapes in, whatever they were converted to.
+    pub fn file_units(&self) -> &[f64] {
+        &self.remarks.provenance.units
+    }
+
+    /// The sRGB red, green and blue and the opacity of a face at its [instance](Source::instance), from 0 to 1, if it has a
+    /// colour. A file's are read only if `ReadOptions::colors` asks for them.
+    pub fn color(&self, face: &Source) -> Option<[f32; 4]> {
+        self.color_at(face, face.instance() as usize)
+    }
+
+    /// The same at another of its part's placements, which an assembly may have painted differently.
+    pub fn color_at(&self, face: &Source, instance: usize) -> Option<[f32; 4]> {
+        let own = self.remarks.colors.get(face.file()).and_then(|colors| colors.get(&face.entity()));
+        self.coats.color(face, instance, own.copied())
+    }
+
+    /// What the file calls a face, a shell or a [solid](crate::brep::Solid::entity), if anything. Names are read with the faces.
     pub fn name_of(&self, source: &Source) -> Option<&str> {
         self.remarks.names.get(source.file())?.get(&source.entity()).map(String::as_str)
     }

@@ -1,21 +1,16 @@
 //! What a picture needs of a scene besides its faces.
 
-use super::prepared::Prepared;
-#[cfg(feature = "formats")]
-use {super::Scene, crate::Aabb, glam::DVec3};
+use glam::DVec3;
 
-/// That of a face which has none: a steel grey.
-const PLAIN: [u8; 4] = [178, 188, 202, 255];
+use super::Scene;
+use crate::Aabb;
 
-impl Prepared {
-    /// In sRGB, with the opacity.
-    pub fn color(&self, part: usize, face: usize) -> [u8; 4] {
-        self.colors[part].get(face).copied().flatten().unwrap_or(PLAIN)
-    }
-}
-
-#[cfg(feature = "formats")]
 impl Scene {
+    /// In sRGB, with the opacity.
+    pub(crate) fn color(&self, part: usize, placement: usize, face: usize) -> [u8; 4] {
+        self.0.colors[part].color(placement, face)
+    }
+
     /// It holds every face, in the model's coordinates.
     pub(crate) fn bounds(&self) -> Aabb {
         Aabb::new(self.0.point_out(self.0.bounds.min()), self.0.point_out(self.0.bounds.max()))

@@ -27,13 +27,14 @@ pub(crate) mod checks;
 #[cfg(feature = "formats")]
 pub(crate) mod clearance;
 mod closed;
+mod colors;
 #[cfg(feature = "gpu")]
 pub(crate) mod drawn;
 mod edges;
 mod faces;
 mod frame;
 mod leaf;
-#[cfg(any(feature = "gpu", feature = "formats"))]
+#[cfg(feature = "formats")]
 mod looks;
 mod lump;
 mod minorant;

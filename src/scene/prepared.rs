@@ -7,6 +7,7 @@ use glam::{DAffine3, DVec3};
 
 use super::answer::{Answer, Contact};
 use super::frame::Frame;
+use super::colors::Looks;
 use super::lump::Lump;
 use super::tree::Tree;
 use crate::brep::Body;
@@ -53,7 +54,7 @@ pub(crate) struct Prepared {
     pub(super) parts: Vec<Option<(Arc<Body>, Vec<DAffine3>)>>,
     /// For each face of each part, if its model has any.
     #[cfg_attr(not(any(feature = "gpu", feature = "formats")), allow(dead_code, reason = "only drawing uses them"))]
-    pub(super) colors: Vec<Vec<Option<[u8; 4]>>>,
+    pub(super) colors: Vec<Looks>,
     pub(super) lumps: Vec<Lump>,
     pub(super) instances: Vec<Instance>,
     pub(super) tree: Tree,

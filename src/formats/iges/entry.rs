@@ -14,6 +14,8 @@ pub(super) struct Entry {
     pub form: i64,
     /// The file says that it exists only as a piece of another entity.
     pub dependent: bool,
+    /// The file says that it is not shown.
+    pub is_blanked: bool,
     /// The file says that it is an annotation, or is in a surface's parameters.
     pub outside_model: bool,
     /// The number of lines that its parameters take, which not every exporter gets right.
@@ -62,6 +64,7 @@ pub(super) fn parse(index: usize, first: (usize, &str), second: (usize, &str)) -
         transform: needed(first, 48),
         form: needed(second, 32),
         dependent: columns(first, 66, 2).unwrap_or(0) % 2 == 1,
+        is_blanked: matches!(columns(first, 64, 2), Ok(1)),
         outside_model: matches!(columns(first, 68, 2), Ok(1 | 5)),
         line_count: columns(second, 24, 8).unwrap_or(0).max(0) as usize,
         color: columns(second, 16, 8).unwrap_or(0),

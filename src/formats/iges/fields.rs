@@ -30,8 +30,8 @@ impl<'a> Fields<'a> {
         let [parameter, record] = delimiters;
         let has_end = |line: &&str| memchr::memchr(record, line.as_bytes()).is_some();
         let mut count = lines.iter().position(has_end).map_or(lines.len(), |last| last + 1);
-        if entry.kind == 308 {
-            // A subfigure's name may hold the record delimiter.
+        if matches!(entry.kind, 308 | 406) {
+            // A name may hold the record delimiter.
             count = count.max(entry.line_count).min(lines.len());
         }
         budget.spend(4 * count)?;
@@ -112,6 +112,16 @@ impl<'a> Fields<'a> {
     /// A pointer that may be 0 or left off the end.
     pub fn optional(&self, index: usize) -> Result<Option<Entry>> {
         (self.number_or_zero(index) != 0.0).then(|| self.pointer(index)).transpose()
+    }
+
+    /// The properties that it ends with, after their count.
+    pub fn properties(&self) -> Vec<Entry> {
+        let end = self.values.iter().rposition(|&value| value != 0.0).unwrap_or(0);
+        let property = |index: usize| self.pointer(index).ok().filter(|own| matches!(own.kind, 312 | 322 | 406 | 422));
+        let mut found: Vec<_> = (2..=end).rev().map_while(property).collect();
+        // The count may itself look like a pointer.
+        found.truncate((1..=found.len()).find(|&count| self.values[end - count] == count as f64).unwrap_or(0));
+        found
     }
 
     /// `count` pointers, `stride` parameters apart.

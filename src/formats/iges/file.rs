@@ -24,6 +24,7 @@ pub(super) struct File<'a> {
     pub holes: OnceCell<Holes>,
     /// The diagonal of all the boundaries, or 0 if there is only one face, once it is asked for.
     pub span: OnceCell<f64>,
+    has_names: OnceCell<bool>,
     /// The directory's lines, each with its number in the file.
     directory: Vec<(usize, &'a str)>,
     /// The data columns of the parameter section's lines.
@@ -78,7 +79,8 @@ impl<'a> File<'a> {
             return Err(Error::invalid("the directory has an odd number of lines, but each entry takes two"));
         }
         numbering.check_entries(&entries)?;
-        Ok(Self { reading, global, entries, holes: OnceCell::new(), span: OnceCell::new(), directory, parameters })
+        let (holes, span, has_names) = Default::default();
+        Ok(Self { reading, global, entries, holes, span, has_names, directory, parameters })
     }
 
     pub fn fields(&self, entry: Entry) -> Result<Fields<'_>> {
@@ -89,15 +91,29 @@ impl<'a> File<'a> {
         Fields::parse(entry, lines.unwrap_or_default(), self.global.delimiters, &self.entries, self.reading)
     }
 
-    /// The label in an entry, if it has one, followed by its subscript in brackets unless that is 0.
-    pub fn label(&self, entry: Entry) -> Option<String> {
+    /// An entity's name property, or else its label, followed by its subscript in brackets unless that is 0.
+    pub fn name(&self, entry: Entry) -> Option<String> {
         let line = self.directory[2 * entry.index + 1].1;
-        let [label, subscript] = [56..64, 64..72].map(|columns| line.get(columns).unwrap_or("").trim());
-        match subscript.trim_start_matches('0') {
+        // A line that is not ASCII may have been laid out by bytes or by characters.
+        let columns = |from: usize| match line.get(from..from + 8) {
+            Some(own) if !self.reading.is_legacy => own.trim().to_owned(),
+            _ => line.chars().skip(from).take(8).collect::<String>().trim().to_owned(),
+        };
+        let [label, subscript] = [56, 64].map(columns);
+        let label = match subscript.trim_start_matches('0') {
             _ if label.is_empty() => None,
-            "" => Some(label.to_owned()),
+            "" => Some(label),
             number => Some(format!("{label}({number})")),
-        }
+        };
+        self.name_property(entry).or(label).map(|name| self.reading.recoded(&name, true))
+    }
+
+    /// That of a type 406 of form 15 among the pointers that end its parameters.
+    fn name_property(&self, entry: Entry) -> Option<String> {
+        let is_name = |own: &Entry| (own.kind, own.form) == (406, 15);
+        self.has_names.get_or_init(|| self.entries.iter().any(is_name)).then_some(())?;
+        let property = self.fields(entry).ok()?.properties().into_iter().find(is_name)?;
+        self.fields(property).ok()?.name.filter(|name| !name.is_empty())
     }
 
     /// The fields of an entity that is reached through `depth` others.

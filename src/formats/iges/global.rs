@@ -25,6 +25,8 @@ pub(super) struct Global {
     pub length: f64,
     /// The least distance that its writer tells from none, in the file's unit, or 0.
     pub resolution: f64,
+    /// The system that it names, and its writer of IGES.
+    pub programs: [Option<String>; 2],
 }
 
 impl Global {
@@ -36,10 +38,11 @@ impl Global {
         // A wrong count can end on a later delimiter by chance, which shifts every field after it.
         let read = |trust_counts| {
             let fields = fields(rest, delimiters, trust_counts);
-            unit(&fields).map(|millimetres| (millimetres, number(fields[19 - 3]).unwrap_or(0.0)))
+            let programs = [5, 6].map(|number| Some(fields[number - 3].split_once(['H', 'h'])?.1.to_owned()));
+            unit(&fields).map(|millimetres| (millimetres, number(fields[19 - 3]).unwrap_or(0.0), programs))
         };
-        let (millimetres, resolution) = read(true).or_else(|error| read(false).map_err(|_| error))?;
-        Ok(Self { delimiters, length: millimetres / wanted.millimetres(), resolution })
+        let (millimetres, resolution, programs) = read(true).or_else(|error| read(false).map_err(|_| error))?;
+        Ok(Self { delimiters, length: millimetres / wanted.millimetres(), resolution, programs })
     }
 }
 

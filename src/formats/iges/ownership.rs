@@ -18,6 +18,8 @@ pub(super) struct Ownership {
     members: Vec<Vec<Entry>>,
     /// The entities that no other owns, in the file's order.
     pub roots: Vec<Entry>,
+    /// The places of all, with each owner before its members.
+    pub parents_first: Vec<usize>,
 }
 
 impl Ownership {
@@ -31,11 +33,12 @@ impl Ownership {
             file.reading.spend(1)?;
             owned.push(members.and_then(Result::ok).unwrap_or_default());
         }
-        parents_first(owned.len(), |index| owned[index].iter().map(|member| member.index))
+        let parents_first = parents_first(owned.len(), |index| owned[index].iter().map(|member| member.index))
             .map_err(|index| file.entries[index].invalid("the entity contains itself: its references form a cycle"))?;
         let mut is_root = vec![true; owned.len()];
         owned.iter().flatten().for_each(|member| is_root[member.index] = false);
-        Ok(Self { members: owned, roots: file.entries.iter().copied().filter(|entry| is_root[entry.index]).collect() })
+        let roots = file.entries.iter().copied().filter(|entry| is_root[entry.index]).collect();
+        Ok(Self { members: owned, roots, parents_first })
     }
 
     /// The entities that are pieces of those in `listed`, at any depth, and so come with their owners. A group

@@ -14,9 +14,11 @@ use super::surfaces::is_surface;
 use super::topology::{Topology, surface_of};
 use crate::brep::{Boundary, Budget, FaceDraft};
 use crate::formats::reading::Reading;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::model::shells::Unchecked;
+use crate::model::coats::Paint;
 use crate::model::tree::Link;
+use crate::model::whole::FaceColors;
 use crate::{Piece, Result};
 
 const NO_ARRAYS: &str = "arrays and networks of subfigures are not supported";
@@ -24,14 +26,17 @@ const NO_ARRAYS: &str = "arrays and networks of subfigures are not supported";
 pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let file = File::index(text, reading)?;
     let ownership = Ownership::read(&file)?;
-    reading.add_colors(|| super::colors::read(&file, &ownership));
+    let colors = if reading.options.colors { super::colors::read(&file, &ownership) } else { FaceColors::default() };
+    let programs = file.global.programs.each_ref().map(|own| Some(reading.recoded(own.as_ref()?, false)));
+    reading.add_provenance(programs, [file.global.length]);
     let mut roots = ownership.roots.clone();
     // Such a curve belongs to a drawing or a dimension. A surface is never passed over.
     roots.retain(|&entry| !(is_curve(entry) && entry.dependent));
-    reading.with_curves_if_no_faces(|curves| {
+    let nodes = reading.with_curves_if_no_faces(|curves| {
         let mut model = Collector {
             file: &file,
             ownership: &ownership,
+            colors: &colors,
             owned: FxHashSet::default(),
             topology: Topology::new(&file),
             curves,
@@ -44,7 +49,9 @@ pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
         };
         model.collect(&roots)?;
         Ok(model.nodes)
-    })
+    });
+    reading.add_colors(colors);
+    nodes
 }
 
 /// Where an entity is used.
@@ -60,6 +67,7 @@ struct Context {
 struct Collector<'a> {
     file: &'a File<'a>,
     ownership: &'a Ownership,
+    colors: &'a FaceColors,
     /// What a group or subfigure of the current node lists in vain, because it comes with its owner.
     owned: FxHashSet<usize>,
     topology: Topology<'a>,
@@ -103,7 +111,12 @@ impl Collector<'_> {
     /// Adds an entity, or names it as skipped.
     fn add(&mut self, entry: Entry, context: Context) -> Result<()> {
         self.file.reading.spend(4)?;
-        if !self.is_new(entry, 0, &context.map) {
+        // Exporters blank definitions and the members of solids though they are shown.
+        let is_shown_by_owner = context.shell.is_some() || self.current > 0 && context.depth == 0;
+        if entry.is_blanked && self.file.reading.options.skip_hidden && !is_shown_by_owner {
+            self.file.reading.note_hidden();
+            return Ok(());
+        } else if !self.is_new(entry, 0, &context.map) {
             return Ok(());
         }
         self.entity(entry, context).or_else(|error| self.file.reading.skip(error))
@@ -153,7 +166,7 @@ impl Collector<'_> {
             186 | 514 => {
                 // Each pointer is followed by a flag, which is 0 if the member faces the other way.
                 let (mut context, mut outer_shell) = (context, None);
-                self.file.reading.add_name(entry.number(), || self.file.label(entry));
+                self.file.reading.add_name(entry.number(), || self.file.name(entry));
                 if entry.kind == 514 && context.shell.is_none() {
                     context.shell = Some(self.nodes[self.current].add_shell(entry.number(), entry.form != 2, None));
                 }
@@ -215,16 +228,20 @@ impl Collector<'_> {
         let child = *self.indices.entry(definition.index).or_insert(self.nodes.len());
         if child == self.nodes.len() {
             let name = self.file.fields(definition).ok().and_then(|fields| fields.name).filter(|name| !name.is_empty());
-            let place = definition.to_string();
-            self.nodes.push(Node::new(name.unwrap_or_else(|| place.clone()), place));
+            let (name, place) = (name.map(|name| self.file.reading.recoded(&name, true)), definition.to_string());
+            let paints = self.colors.get(&definition.number()).map(|&color| Paint::filling(Vec::new(), color));
+            let node = Node::new(name.unwrap_or_else(|| place.clone()), place);
+            self.nodes.push(Node { paints: paints.into_iter().collect(), ..node });
             self.definitions.push(definition);
         }
-        self.nodes[self.current].children.push(Link::new(child, map, self.file.label(fields.entry)));
+        let (parent, tag) = (&mut self.nodes[self.current], fields.entry.number());
+        parent.children.push(Link::new(child, map, self.file.name(fields.entry)).tagged(tag));
+        parent.paints.extend(self.colors.get(&tag).map(|&color| Paint::filling(vec![tag], color)));
         Ok(())
     }
 
     fn keep_face(&mut self, entry: Entry, face: FaceDraft, context: Context) {
-        self.file.reading.add_name(entry.number(), || self.file.label(entry));
+        self.file.reading.add_name(entry.number(), || self.file.name(entry));
         let wanted = self.file.reading.options.wanted;
         self.nodes[self.current].add_shell_face(face, wanted, &mut self.unchecked, (entry, context));
     }

@@ -9,7 +9,7 @@ use super::scalar::Scalar;
 use crate::brep::Budget;
 use crate::formats::archive::Member;
 use crate::formats::reading::Reading;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::{Error, Piece, Result};
 
 struct Array<'a> {

@@ -8,7 +8,7 @@ use super::structure::Structure;
 use super::ties::{owner, pair};
 use super::units::of_density;
 use crate::Result;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 
 /// Gives the node of each product its density, and a body that products share the one that they agree on. One that
 /// cannot be read gets a note.

@@ -29,6 +29,10 @@ pub(super) struct File<'a> {
     pub derived_points: Cell<usize>,
     /// The tessellated items that only annotate, once they are asked for.
     pub annotations: OnceCell<FxHashSet<Id>>,
+    /// The invisible faces, if they are to be left out.
+    pub hidden: OnceCell<FxHashSet<Id>>,
+    /// The system that the header names, and its writer of STEP.
+    pub programs: [Option<String>; 2],
 }
 
 /// Each entity's place in the file. Numbers are mostly consecutive, and a table of them stays in the
@@ -65,10 +69,14 @@ impl<'a> File<'a> {
         let mut indices =
             Indices { table: Vec::new(), table_limit: text.len() as Id / 8, sparse: FxHashMap::default() };
         let (mut faults, mut lines) = (FxHashMap::default(), LineCounter { text, position: 0, breaks: 0 });
-        let (mut position, mut started, mut data_has_ended) = (0, false, false);
+        let (mut position, mut started, mut data_has_ended, mut programs) = (0, false, false, [None, None]);
         loop {
             let (start, from) = (bodies.len(), position);
             let end = copy_statement(text.as_bytes(), position, &mut bodies);
+            if reading.is_legacy && !bodies[start..].is_ascii() {
+                let statement = String::from_utf8_lossy(&bodies.split_off(start)).into_owned();
+                bodies.extend(reading.recoded(&statement, has_a_shown_name(&statement)).into_bytes());
+            }
             let statement = &bodies[start..];
             if !started && !statement.starts_with(b"ISO-10303-21") {
                 return Err(Error::invalid("this is not a STEP file: it does not start with ISO-10303-21"));
@@ -82,6 +90,11 @@ impl<'a> File<'a> {
             position = end.ok_or_else(|| cut_short().at(lines.place(from)))?;
             (started, data_has_ended) = (true, statement == b"ENDSEC" && !entities.is_empty());
             let Some((id, body)) = entity_number(statement) else {
+                if statement.starts_with(b"FILE_NAME(")
+                    && let Ok(record) = syntax::parse(0, &String::from_utf8_lossy(statement))
+                {
+                    programs = [5, 4].map(|index| record.fields("FILE_NAME", 0).text(index));
+                }
                 bodies.truncate(start);
                 continue;
             };
@@ -112,6 +125,8 @@ impl<'a> File<'a> {
             faults,
             derived_points: Cell::new(0),
             annotations: OnceCell::new(),
+            hidden: OnceCell::new(),
+            programs,
         })
     }
 
@@ -172,6 +187,14 @@ fn is_paperwork(body: &[u8]) -> bool {
         "TIME",
     ];
     syntax::type_names(&String::from_utf8_lossy(body)).any(|name| WORDS.iter().any(|word| name.contains(word)))
+}
+
+/// Whether a statement is of a product, an occurrence or a shape.
+fn has_a_shown_name(statement: &str) -> bool {
+    let is_named = |name: &str| {
+        name == "PRODUCT" || ["OCCURRENCE", "BREP", "_FACE", "_SHELL", "_MODEL"].iter().any(|word| name.contains(word))
+    };
+    statement.split_once('=').is_some_and(|(_, body)| syntax::type_names(body).any(is_named))
 }
 
 /// The number of the statement `#number=body`, with or without its `#`, and where its body starts.

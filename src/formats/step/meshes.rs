@@ -11,7 +11,7 @@ use super::record::{Id, Record};
 use super::tessellated::Tessellation;
 use crate::brep::{Budget, FaceDraft};
 use crate::geometry::BoxTree;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::{Aabb, Result};
 
 /// A mesh whose box is within this share of its part's may be a rough copy of that, whose patches reach beyond it.
@@ -72,7 +72,7 @@ impl<'a> Meshes<'a> {
     fn visit(&mut self, id: Id, map: &DAffine3, depth: usize, in_shell: bool) -> Result<()> {
         let reading = self.geometry.file.reading;
         // Two shells may share a face, and each needs it.
-        if !in_shell && self.seen.contains(&id) {
+        if !in_shell && (self.seen.contains(&id) || self.geometry.file.hides(id, self.seen)) {
             return reading.spend(1);
         }
         let added = self.geometry.nested(id, depth).and_then(|record| self.item(&record, *map, depth + 1, in_shell));
@@ -85,6 +85,7 @@ impl<'a> Meshes<'a> {
             map *= self.geometry.frame(record.own("REPOSITIONED_TESSELLATED_ITEM").reference(0)?)?;
         }
         let is_shell = record.is_any(&["TESSELLATED_SOLID", "TESSELLATED_SHELL"]);
+        self.geometry.file.reading.add_name(record.id, || record.name().filter(|_| is_shell));
         if record.is_any(&MESH_LISTS) {
             let mut listed = FxHashSet::default();
             for member in mesh_members(record)?.into_iter().filter(|&member| listed.insert(member)) {

@@ -6,7 +6,7 @@
 //! some out. The syntax that is needed here is far smaller than the geometry, which would have to
 //! be written in any case.
 
-mod colors;
+mod contexts;
 mod curves;
 mod densities;
 mod documents;
@@ -14,7 +14,9 @@ mod edges;
 mod file;
 mod geometry;
 mod items;
+mod levels;
 mod meshes;
+mod paint;
 mod placing;
 mod points;
 mod read;
@@ -28,6 +30,7 @@ mod standing;
 mod statements;
 mod strings;
 mod structure;
+mod styles;
 mod surfaces;
 mod syntax;
 mod tessellated;

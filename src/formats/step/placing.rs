@@ -21,7 +21,7 @@ pub(super) fn structure<'a>(file: &'a File<'a>) -> Result<Structure<'a>> {
     let mut placer = Placer {
         structure,
         waiting: FxHashMap::default(),
-        related: FxHashSet::default(),
+        related: FxHashMap::default(),
         done: FxHashSet::default(),
         aspects: ties.aspects.clone(),
     };
@@ -30,7 +30,13 @@ pub(super) fn structure<'a>(file: &'a File<'a>) -> Result<Structure<'a>> {
         *placer.waiting.entry(groups).or_default() += 1;
     }
     ties.placings.iter().try_for_each(|placing| placer.relate(placing))?;
-    ties.mapped_items.iter().try_for_each(|item| placer.map(item))?;
+    let shapes = ties.occurrence_shapes.iter().map(|&(used, index)| (used, &placer.structure.representations.list[index]));
+    let alone = shapes.filter_map(|(used, shape)| {
+        let mut mapped = shape.items.iter().filter(|&&id| file.has_type(id, "MAPPED_ITEM"));
+        Some((*mapped.next()?, used)).filter(|_| mapped.next().is_none())
+    });
+    let standing_for: FxHashMap<_, _> = alone.collect();
+    ties.mapped_items.iter().try_for_each(|item| placer.map(item, standing_for.get(&item.id)))?;
     placer.settle(&open, &ties);
     placer.attach_aspects();
     Ok(placer.structure)
@@ -40,8 +46,8 @@ struct Placer<'a> {
     structure: Structure<'a>,
     /// For an assembly and a component, how many occurrences have no placement yet.
     waiting: FxHashMap<[usize; 2], usize>,
-    /// The parent, the child and the rounded map of each relationship.
-    related: FxHashSet<([usize; 2], [i64; 12])>,
+    /// The parent, the child and the rounded map of each relationship, with its link's tag.
+    related: FxHashMap<([usize; 2], [i64; 12]), Id>,
     /// The same for each occurrence or mapped item, which is placed once however often it is stated.
     done: FxHashSet<(Id, [usize; 2], [i64; 12])>,
     aspects: Vec<(Id, usize)>,
@@ -56,11 +62,12 @@ impl Placer<'_> {
         self.structure.holders[representation].binary_search(&group).is_ok()
     }
 
-    /// `occurrence` gives the link its name, if it is known which one this is.
-    fn link(&mut self, [parent, child]: [usize; 2], map: Result<DAffine3>, occurrence: Option<&Occurrence>) {
+    /// `occurrence` gives the link its name and its tag, if it is known which one this is. Otherwise `stated_by` is its tag.
+    fn link(&mut self, [parent, child]: [usize; 2], map: Result<DAffine3>, occurrence: Option<&Occurrence>, stated_by: Id) {
         let name = occurrence.and_then(|occurrence| occurrence.name(self.structure.representations.file));
+        let tag = occurrence.map_or(stated_by, |occurrence| occurrence.id);
         match map {
-            Ok(map) => self.structure.groups[parent].children.push(Link::new(child, map, name)),
+            Ok(map) => self.structure.groups[parent].children.push(Link::new(child, map, name).tagged(tag)),
             Err(error) => self.structure.groups[parent].unplaced.push((Some(child), error)),
         }
     }
@@ -74,9 +81,10 @@ impl Placer<'_> {
     }
 
     /// Links two groups for any one of the occurrences that wait for it.
-    fn link_waiting(&mut self, groups: [usize; 2], map: Result<DAffine3>) {
+    fn link_waiting(&mut self, groups: [usize; 2], map: Result<DAffine3>, used: Option<&Occurrence>, id: Id) {
         self.waiting.entry(groups).and_modify(|count| *count = count.saturating_sub(1));
-        self.link(groups, map, None);
+        self.structure.aliases.extend(used.map(|used| (id, used.id)));
+        self.link(groups, map, used, id);
     }
 
     fn relate(&mut self, placing: &Placing) -> Result<()> {
@@ -85,13 +93,13 @@ impl Placer<'_> {
             (Ok(([first, second], map)), None) => {
                 for parent in self.structure.holders[*second].clone() {
                     let groups = [parent, self.child_for(parent, *first)?];
-                    self.related.extend(map.iter().map(|map| (groups, rounded(map))));
-                    self.link_waiting(groups, map.clone());
+                    self.related.extend(map.iter().map(|map| ((groups, rounded(map)), placing.id)));
+                    self.link_waiting(groups, map.clone(), None, placing.id);
                 }
             }
             (Err(error), Some(occurrence)) => {
                 let groups = self.groups(occurrence);
-                self.link(groups, Err(error.clone()), None);
+                self.link(groups, Err(error.clone()), None, 0);
             }
             (Err(_), None) => {}
         }
@@ -117,14 +125,15 @@ impl Placer<'_> {
         };
         for groups in children.into_iter().map(|child| [assembly, child]) {
             let key = map.as_ref().map_or([0; 12], rounded);
-            self.related.insert((groups, key));
+            self.related.insert((groups, key), occurrence.id);
             if self.done.insert((occurrence.id, groups, key)) {
-                self.link(groups, map.clone(), Some(occurrence));
+                self.link(groups, map.clone(), Some(occurrence), 0);
             }
         }
     }
 
-    fn map(&mut self, item: &MappedItem) -> Result<()> {
+    /// `used` is the occurrence whose shape it is.
+    fn map(&mut self, item: &MappedItem, used: Option<&Occurrence>) -> Result<()> {
         for parent in self.structure.holders[item.parent].clone() {
             let (placed, map) = match &item.placed {
                 Ok((placed, map)) => (*placed, map),
@@ -137,10 +146,11 @@ impl Placer<'_> {
             let (groups, key) = ([parent, self.child_for(parent, placed)?], map.as_ref().map_or([0; 12], rounded));
             // A file may say the same thing with a mapped item and with a relationship.
             let is_joined = placed != item.parent && self.holds(parent, placed) && key == rounded(&DAffine3::IDENTITY);
-            let is_related =
-                self.structure.holders[placed].iter().any(|&child| self.related.contains(&([parent, child], key)));
-            if !is_joined && !is_related && self.done.insert((item.id, [parent; 2], key)) {
-                self.link_waiting(groups, map.clone());
+            let mut holders = self.structure.holders[placed].iter();
+            if let Some(&tag) = holders.find_map(|&child| self.related.get(&([parent, child], key))) {
+                self.structure.aliases.insert(item.id, tag);
+            } else if !is_joined && self.done.insert((item.id, [parent; 2], key)) {
+                self.link_waiting(groups, map.clone(), used, item.id);
             }
         }
         Ok(())
@@ -166,11 +176,11 @@ impl Placer<'_> {
                 None | Some(0) => {}
                 _ if reached.contains(&component) => {}
                 Some(1) if !is_in_doubt[assembly] || joined.contains(&groups) => {
-                    self.link(groups, Ok(DAffine3::IDENTITY), Some(occurrence))
+                    self.link(groups, Ok(DAffine3::IDENTITY), Some(occurrence), 0)
                 }
                 Some(_) => {
                     let error = Error::invalid("the file gives it no placement").at(format!("#{}", occurrence.id));
-                    self.link(groups, Err(error), None);
+                    self.link(groups, Err(error), None, 0);
                 }
             }
         }

@@ -17,17 +17,21 @@ use super::solids::{SOLIDS, reserve};
 use super::splines::{CURVE_FORMS, SURFACE_FORMS};
 use super::standing::{Standing, name_unplaced, standings};
 use super::structure::Structure;
+use super::styles::Styles;
 use super::units::Units;
 use crate::brep::Budget;
 use crate::formats::reading::Reading;
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::model::tree::Link;
 use crate::{Error, Result};
 
 pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let file = File::index(text, reading)?;
     let (structure, documents) = (placing::structure(&file)?, Documents::read(&file)?);
-    let nodes = reading.with_curves_if_no_faces(|curves| {
+    let styles = (reading.options.colors || reading.options.skip_hidden).then(|| Styles::new(&structure));
+    let (faces, places) = styles.as_ref().filter(|_| reading.options.skip_hidden).map(Styles::hidden).unwrap_or_default();
+    file.hidden.get_or_init(|| faces);
+    let mut nodes = reading.with_curves_if_no_faces(|curves| {
         let (mut nodes, standings) = skeleton(&structure, &documents, curves)?;
         fill(&mut nodes, &structure, &standings, curves)?;
         let says = |word: &str| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some();
@@ -38,8 +42,16 @@ pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     })?;
     // Digits may have gone with the `#`, so any geometry may have been given the wrong entity.
     reading.refuse_if_skipped_for(UNMARKED)?;
-    reading.add_colors(|| super::colors::read(&file));
-    if nodes.iter().all(|node| node.pieces.is_empty() && node.references.is_empty()) && !reading.has_skipped() {
+    styles.filter(|_| reading.options.colors).inspect(|styles| reading.add_colors(styles.paint(&mut nodes)));
+    for place in places {
+        reading.note_hidden();
+        nodes[place.top].hidden.push(place.path);
+    }
+    let shapes = structure.representations.list.iter().filter(|own| own.items.iter().any(|&id| has_faces(&file, id)));
+    let mut units: Vec<_> = shapes.flat_map(|own| &own.units).collect();
+    units.extend(structure.representations.contexts.default.as_ref().ok().filter(|_| units.is_empty()));
+    reading.add_provenance(file.programs.clone(), units.iter().map(|own| own.length));
+    if nodes.iter().all(|node| node.pieces.is_empty() && node.references.is_empty()) && !reading.has_left_out() {
         let units = structure.representations.contexts.default?;
         return Ok(vec![bare_splines(Geometry { file: &file, units })?]);
     }

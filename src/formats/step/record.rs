@@ -65,6 +65,14 @@ impl<'a> Record<'a> {
         self.fields(declarer, 1)
     }
 
+    /// The entities that it refers to, by itself or in a list.
+    pub fn all_references(&self) -> Vec<Id> {
+        let values = self.types.iter().flat_map(|(_, values)| values);
+        let values =
+            values.flat_map(|value| if let Value::List(list) = value { &list[..] } else { std::slice::from_ref(value) });
+        values.filter_map(|value| if let Value::Reference(id) = value { Some(*id) } else { None }).collect()
+    }
+
     /// The entity's number and its most telling type, for messages.
     pub fn label(&self) -> String {
         let general = ["GEOMETRIC_REPRESENTATION_ITEM", "TOPOLOGICAL_REPRESENTATION_ITEM", "REPRESENTATION_ITEM"];

@@ -9,7 +9,7 @@ use super::record::{Id, Record};
 use super::solids::{ORIENTED, SOLIDS, region_in, shells_of};
 use crate::brep::define::EdgeCache;
 use crate::brep::{Budget, FaceDraft};
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::model::shells::Unchecked;
 use crate::{Piece, Result};
 
@@ -87,6 +87,8 @@ struct Context {
     depth: usize,
     shell: Option<usize>,
     is_closed: bool,
+    /// The surface model or the set that lists it.
+    owner: Option<Id>,
 }
 
 impl<'a> Shapes<'a> {
@@ -118,6 +120,9 @@ impl<'a> Shapes<'a> {
         let reading = self.geometry.file.reading;
         if if context.is_closed { &self.in_shell } else { &*self.seen }.contains(&id) {
             return reading.spend(1);
+        }
+        if !context.is_closed && self.geometry.file.hides(id, self.seen) {
+            return Ok(());
         }
         let inner = Context { depth: context.depth + 1, ..context };
         let added = self.geometry.nested(id, context.depth).and_then(|record| self.item(&record, inner));
@@ -164,7 +169,10 @@ impl<'a> Shapes<'a> {
                 }
                 self.in_shell = FxHashSet::default();
                 context.shell = Some(self.node.add_shell(record.id, context.is_closed, None));
+                let file = self.geometry.file;
+                file.reading.add_name(record.id, || context.owner.and_then(|id| file.record(id).ok()?.name()).or_else(|| record.name()));
             }
+            context.owner = Some(record.id);
             self.add_all(&record.own(record.first_of(COLLECTIONS)).references(0)?, context)
         } else if record.names().any(is_not_a_shape) {
             Ok(())

@@ -2,7 +2,7 @@
 
 use super::items::{has_faces, may_have_curves};
 use super::structure::{Group, Structure};
-use crate::model::assembly::Node;
+use crate::model::node::Node;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -39,6 +39,8 @@ pub(super) struct Structure<'a> {
     pub holders: Vec<Vec<usize>>,
     /// Whether a statement that may have tied geometry to its place cannot be read.
     pub is_damaged: bool,
+    /// For the other entities by which a style may name a link, the link's tag.
+    pub aliases: FxHashMap<Id, Id>,
 }
 
 impl<'a> Structure<'a> {
@@ -60,7 +62,10 @@ impl<'a> Structure<'a> {
             users[sets.find(other)].extend(&owners[own]);
         }
         let (groups, products, holders) = (Vec::new(), FxHashMap::default(), Vec::with_capacity(count));
-        let mut structure = Self { representations, groups, products, holders, is_damaged: ties.is_damaged };
+        let of_shapes = ties.occurrence_shapes.iter().map(|&(used, index)| (representations.list[index].id, used.id));
+        let of_placings = ties.placings.iter().filter_map(|placing| Some((placing.id, placing.occurrence?.id)));
+        let (aliases, is_damaged) = (of_shapes.chain(of_placings).collect(), ties.is_damaged);
+        let mut structure = Self { representations, groups, products, holders, is_damaged, aliases };
         for index in 0..count {
             let first = sets.find(index);
             file.reading.spend(users[first].len())?;

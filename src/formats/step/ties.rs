@@ -28,15 +28,19 @@ pub(super) struct Occurrence {
 }
 
 impl Occurrence {
-    /// Its description, or else its name or its id. Some exporters put the same stock phrase in every name.
+    /// Its description, or else its name or its id. Some exporters put the same stock phrase in every name, and
+    /// Open CASCADE a path such as `=>[0:1:1:2]` where there is none.
     pub fn name(&self, file: &File) -> Option<String> {
         let record = file.record(self.id).ok()?;
-        [2, 1, 0].into_iter().find_map(|index| record.fields("PRODUCT_DEFINITION_RELATIONSHIP", 0).text(index))
+        [2, 1, 0].into_iter().find_map(|index| {
+            record.fields("PRODUCT_DEFINITION_RELATIONSHIP", 0).text(index).filter(|name| !name.starts_with("=>["))
+        })
     }
 }
 
 /// A relationship that places one representation in another.
 pub(super) struct Placing {
+    pub id: Id,
     pub occurrence: Option<Occurrence>,
     /// The two representations, and the map from the coordinates of the first to those of the second.
     pub related: Result<([usize; 2], Result<DAffine3>)>,
@@ -61,6 +65,8 @@ pub(super) struct Ties {
     pub placings: Vec<Placing>,
     pub mapped_items: Vec<MappedItem>,
     pub occurrences: Vec<Occurrence>,
+    /// Occurrences, each with a representation that holds its placement or its mapped item.
+    pub occurrence_shapes: Vec<(Occurrence, usize)>,
     /// Whether a statement that may have tied geometry to its place cannot be read.
     pub is_damaged: bool,
 }
@@ -103,7 +109,7 @@ impl Ties {
                 occurrence => {
                     let related = file.record(id).and_then(|record| related(&record, &mut representations));
                     ties.is_damaged |= related.is_err();
-                    ties.placings.push(Placing { occurrence: occurrence.copied().flatten(), related });
+                    ties.placings.push(Placing { id, occurrence: occurrence.copied().flatten(), related });
                 }
             }
         }
@@ -134,8 +140,10 @@ impl Ties {
             return;
         };
         // The shape of an occurrence is in the coordinates of the assembly that it occurs in.
-        let product = occurrence(file, owner).map_or(owner, |occurrence| occurrence.assembly);
+        let used = occurrence(file, owner);
+        let product = used.map_or(owner, |occurrence| occurrence.assembly);
         if is_shape && !is_aspect {
+            self.occurrence_shapes.extend(used.map(|occurrence| (occurrence, representations.index(shown))));
             self.shapes.push((product, representations.index(shown)));
         } else {
             self.aspects.extend(representations.known(shown).map(|index| (product, index)));

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::record::{IS_EDGE, Record, bits};
 use super::{clusters, edges, faces};
@@ -74,12 +75,19 @@ impl Drawn {
                 drawn.vectors.push([(error as f32).to_bits(), all.len() as u32, (all.len() + own.len()) as u32, 0]);
                 all.extend(own);
             }
-            (lists, cells, quads, drawn.add(all, lump.bounds.center()))
+            (lists, cells, quads, [all.len(), drawn.add(all, lump.bounds.center())])
         };
         let packed: Vec<_> = scene.lumps.iter().zip(lumps).map(pack).collect();
-        for (instance, to) in scene.instances.iter().zip(drawn.vectors.chunks_mut(INSTANCE_SIZE)) {
-            let (lump, (lists, cells, quads, first)) =
+        let mut repainted = FxHashMap::default();
+        for (instance, place) in scene.instances.iter().zip((0..).step_by(INSTANCE_SIZE)) {
+            let (lump, (lists, cells, quads, [count, mut first])) =
                 (&scene.lumps[instance.lump as usize], packed[instance.lump as usize]);
+            let (looks, placement) = (&scene.colors[lump.part], instance.placement as usize);
+            if let look @ 1.. = looks.number(placement) {
+                let color = |face: u32| u32::from_le_bytes(looks.color(placement, face as usize));
+                first = *repainted.entry((instance.lump, look)).or_insert_with(|| drawn.repaint(first, count, color));
+            }
+            let to = &mut drawn.vectors[place..];
             let (axes, origin) = (instance.frame.axes, instance.frame.point_out(lump.bounds.center()));
             (0..3).for_each(|k| to[k] = bits(axes.row(k).extend(origin[k])));
             to[3] = bits((0.5 * lump.bounds.size()).extend(f64::from(u8::from(lump.is_solid()))));
@@ -89,6 +97,20 @@ impl Drawn {
             drawn.chunks += cells.map(|own| own.div_ceil(CELLS_A_CHUNK)).iter().sum::<usize>();
         }
         Ok(drawn)
+    }
+
+    /// Copies some cells with the `color` of each face, and gives the place of the first. They keep their shapes and trims.
+    fn repaint(&mut self, first: usize, count: usize, color: impl Fn(u32) -> u32) -> usize {
+        let start = self.vectors.len();
+        self.vectors.extend_from_within(first..first + CELL_SIZE * count);
+        for place in (start..self.vectors.len()).step_by(CELL_SIZE) {
+            let [head, _, side, [shape, _, face, last]] = std::array::from_fn(|k| self.vectors[place + k]);
+            self.vectors[place + 3] = match head[3] & IS_EDGE {
+                0 => [shape, color(face), face, last],
+                _ => [shape, color(side[3]), color(self.vectors[last as usize][3]), last],
+            };
+        }
+        start
     }
 
     /// Adds a lump's cells about its `middle`, and gives the place of the first.
@@ -119,7 +141,7 @@ impl Drawn {
 
 /// With a net for each cell of a face. It has a mesh's clusters only if all of its faces are within the tolerance.
 fn records(scene: &Prepared, lump: &Lump, meshes: &[(f64, Mesh)], monitor: &Monitor) -> Result<(Records, Vec<Bezier>)> {
-    let color = |place: u32| u32::from_le_bytes(scene.color(lump.part, lump.faces[place as usize].index));
+    let color = |place: u32| u32::from_le_bytes(scene.colors[lump.part].color(0, lump.faces[place as usize].index));
     let label = |place: u32, record: &mut Record| {
         (record.colors[0], record.sides[1][3]) = (color(place), lump.faces[place as usize].index as u32);
     };
