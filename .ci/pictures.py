@@ -6,6 +6,7 @@ FOLDER is as for corpus.py. It takes its awkward cases, and with --wide its real
 """
 
 import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -21,27 +22,43 @@ SIZE, FOV = (160, 120), 30
 SLACK = 8
 # Beside an outline, or a wall thinner than a pixel, the rays round a pixel say little. So this many may be wrong.
 MOST_WRONG = 12
+PIXEL = 2 * math.tan(math.radians(FOV / 2)) / SIZE[1]
+Array = NDArray[np.float64]
 
 
-def distances(model: Path, backend: str, folder: Path) -> NDArray[np.float64] | None:
-    """None if the model is refused."""
+def rendered(model: Path, backend: str, folder: Path) -> tuple[Array, Array] | None:
+    """Each pixel's distance, and the eye, the target and the way up. None if the model is refused."""
     out, size = folder / f"{backend}.npy", "x".join(map(str, SIZE))
     flags = ["--backend", backend, "--size", size, "--fov", str(FOV), "--buffers", str(out), "-o", f"{out}.png"]
-    status = subprocess.run([HODOGRAPH, "render", model, *flags], capture_output=True, check=False).returncode
-    if status not in (0, 1, 3):
-        sys.exit(f"{model}: status {status} on {backend}")
-    return None if status == 1 else np.asarray(np.load(out)["distance"])
+    ran = subprocess.run([HODOGRAPH, "render", model, *flags], capture_output=True, check=False, text=True)
+    if ran.returncode not in (0, 1, 3):
+        sys.exit(f"{model}: status {ran.returncode} on {backend}")
+    view = [own.split(",") for own in re.findall(r"--(?:eye|target|up)=(\S+)", ran.stdout)]
+    return None if ran.returncode == 1 else (np.load(out)["distance"], np.array(view, dtype=np.float64))
+
+
+def off_the_faces(model: Path, drawn: Array, view: Array, chosen: NDArray[np.bool_], folder: Path) -> int:
+    """How many of the chosen pixels are over their own width from any face. Rays may miss one that is thinner."""
+    (eye, target, up), (y, x) = view, np.nonzero(chosen)
+    forward = (target - eye) / np.linalg.norm(target - eye)
+    ways = forward + PIXEL * (
+        np.outer(x + 0.5 - SIZE[0] / 2, np.cross(forward, up)) - np.outer(y + 0.5 - SIZE[1] / 2, up)
+    )
+    np.save(folder / "points.npy", eye + ways * (drawn[chosen] / np.linalg.norm(ways, axis=1))[:, None])
+    flags = ["--points", f"{folder}/points.npy", "-o", f"{folder}/found.npy"]
+    subprocess.run([HODOGRAPH, "distance", model, *flags], capture_output=True, check=False)
+    return int(np.count_nonzero(~(abs(np.load(folder / "found.npy")["distance"]) <= PIXEL * drawn[chosen])))
 
 
 def problem(model: Path, folder: Path) -> str | None:
-    drawn, cast = (distances(model, backend, folder) for backend in ("gpu", "cpu"))
-    if drawn is None or cast is None:
-        return None if drawn is cast else "only one backend refuses it"
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(cast, 1, mode="edge"), (3, 3))
-    slack = 1 + SLACK * 2 * math.tan(math.radians(FOV / 2)) / SIZE[1]
-    behind, before = drawn > slack * around.max(axis=(2, 3)), slack * drawn < around.min(axis=(2, 3))
-    wrong = f"{behind.sum()} pixels are behind the rays and {before.sum()} before them"
-    return wrong if behind.sum() + before.sum() > MOST_WRONG else None
+    on_gpu, on_cpu = (rendered(model, backend, folder) for backend in ("gpu", "cpu"))
+    if on_gpu is None or on_cpu is None:
+        return None if on_gpu is on_cpu else "only one backend refuses it"
+    (drawn, view), slack = on_gpu, 1 + SLACK * PIXEL
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(on_cpu[0], 1, mode="edge"), (3, 3))
+    behind, before = np.sum(drawn > slack * around.max(axis=(2, 3))), slack * drawn < around.min(axis=(2, 3))
+    off = off_the_faces(model, drawn, view, before, folder) if before.any() else 0
+    return f"{behind} pixels are behind the rays and {off} off the faces" if behind + off > MOST_WRONG else None
 
 
 def main() -> None:

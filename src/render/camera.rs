@@ -22,6 +22,8 @@ impl Camera {
     /// A section also leaves out what is this near its plane, in diagonals, so that rounding does not decide on a face there.
     #[cfg(any(feature = "gpu", feature = "formats"))]
     pub(crate) const IN_SECTION: f64 = 1e-6;
+    /// In pixels. A rasteriser's own rounding takes nearly half of it.
+    pub(crate) const LEAST_ERROR: f64 = 0.1;
 
     /// A view in perspective, onto `viewport` pixels.
     pub fn perspective(clip_from_model: DMat4, viewport: [u32; 2]) -> Self {
@@ -51,7 +53,7 @@ impl Camera {
     #[cfg(any(feature = "gpu", feature = "formats"))]
     pub(crate) fn check_pixel_error(pixels: f64) -> crate::Result<()> {
         let refusal = || crate::Error::invalid(format!("the pixel error is {pixels}, but must be from 0.1 to 100"));
-        (0.1..=100.0).contains(&pixels).then_some(()).ok_or_else(refusal)
+        (Self::LEAST_ERROR..=100.0).contains(&pixels).then_some(()).ok_or_else(refusal)
     }
 
     /// Draws the edges as lines that are so many pixels wide, up to 16. The default is 0, for none.

@@ -164,8 +164,13 @@ impl Shot {
             true => Camera::orthographic(DMat4::from_cols(x, y, z, DVec4::W).transpose(), axes.z_axis, wanted.size),
             false => Camera::perspective(DMat4::from_cols(x, y, near * z, depth).transpose(), wanted.size),
         };
+        // Buffers have one sample, so a slit between two outlines that the error opens would be a whole pixel there.
         let camera = camera
-            .pixel_error(wanted.pixel_error)
+            .pixel_error(if for_people {
+                wanted.pixel_error
+            } else {
+                (0.25 * wanted.pixel_error).max(Camera::LEAST_ERROR)
+            })
             .exact_normals(true)
             .edge_width(if for_people && wanted.has_edges { LINE_WIDTH } else { 0.0 });
         wanted.section.map_or(camera, |[point, normal]| camera.section(point, normal))
