@@ -32,7 +32,7 @@ def problems(hodograph: str, model: Path, expected: dict[str, Any]) -> list[str]
     if off > BOX * math.dist(*expected["box"]) + expected["gap"]:
         found.append(f"the box is {box}, not {expected['box']}")
     if expected.get("volume"):
-        volume = re.search(r"^Volume +([-\d.e]+)$", ran.stdout, re.MULTILINE)
+        volume = re.search(r"^Volume +([-\d.e]+)(?: mm³)?$", ran.stdout, re.MULTILINE)
         if not volume or abs(float(volume[1]) / expected["volume"] - 1) > VOLUME:
             found.append(f"the volume is {volume[1] if volume else 'not closed'}, not {expected['volume']}")
     return found

@@ -71,7 +71,7 @@ impl Error {
     }
 
     /// Puts what could not be done in front of the cause.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "formats")]
     pub(crate) fn because(mut self, failure: &str) -> Self {
         self.0.cause = format!("{failure}: {}", self.0.cause);
         self

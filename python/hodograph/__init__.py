@@ -24,16 +24,19 @@ if hasattr(_os, "register_at_fork"):
     _os.register_at_fork(before=_native.before_fork, after_in_parent=_native.after_fork)
 
 __all__ = [
+    "Body",
     "Error",
     "FaceGrids",
     "Geometry",
     "GpuError",
     "HodographWarning",
+    "Info",
     "InvalidError",
     "LimitError",
     "Mesh",
     "Model",
     "Nurbs",
+    "Occurrence",
     "Part",
     "Picture",
     "Rows",
@@ -47,6 +50,7 @@ __all__ = [
     "face_grids",
     "faces",
     "find_models",
+    "info",
     "mesh",
     "rays",
     "read",
@@ -60,12 +64,14 @@ if TYPE_CHECKING:
     from ._curvature import curvature
     from ._faces import FaceGrids, face_grids, faces
     from ._geometry import Geometry, Nurbs
+    from ._info import Info, info
     from ._mesh import Mesh, mesh
     from ._model import Model, Part, find_models, read
     from ._queries import Scene, distance, rays
     from ._render import Picture, render
     from ._rows import Rows
     from ._solids import clearance, solids
+    from ._tree import Body, Occurrence
 else:
 
     def __getattr__(name: str) -> object:
@@ -77,12 +83,14 @@ else:
             "_curvature",
             "_faces",
             "_geometry",
+            "_info",
             "_mesh",
             "_model",
             "_queries",
             "_render",
             "_rows",
             "_solids",
+            "_tree",
         ):
             members = vars(import_module(f".{module}", __name__))
             globals().update({public: members[public] for public in __all__ if public in members})

@@ -22,6 +22,7 @@ def faces(
     radii: bool = False,
     thickness: bool = False,
     report: StrPath | None = None,
+    encoding: str | None = None,
     homogeneous: bool = False,
     units: Unit = "mm",
     backend: Backend = "auto",
@@ -35,6 +36,7 @@ def faces(
         radii: Add `least_radius`, whose `concave` or `convex` is infinite where a face never bends that way.
         thickness: Add `thickness` and `thickness_at`.
         report: Where to write a page on which to turn the model, coloured by those.
+        encoding: As for `read`.
 
     Returns:
         A row for each: `source`, `surface` (b"plane", b"cylinder" and so on), `area`, `box`, `normal_cone`, `gap`,
@@ -45,7 +47,8 @@ def faces(
     if pull is not None and np.shape(pull) != (3,):
         raise InvalidError(f"pull must be three numbers, not {np.shape(pull)}")
     checks = None if pull is None else real(pull, "pull").astype(float).tolist(), bool(radii), bool(thickness)
-    on = caller(threads), given(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
+    reading = Reading(units, homogeneous=homogeneous, faces=True, encoding=encoding)
+    on = caller(threads), given(geometry, reading, threads)
     return reported(report, threads, lambda page: _native.faces(*on, checks, page, str(backend)))
 
 

@@ -14,6 +14,7 @@ from ._calls import Unit, caller
 from ._errors import SkippedWarning, warn
 from ._rows import Rows
 from ._tables import rows_of
+from ._tree import Occurrence, tree_of
 
 StrPath = str | os.PathLike[str]
 
@@ -27,10 +28,12 @@ class Reading:
     homogeneous: bool = False
     trim: bool = False
     faces: bool = False
+    skip_hidden: bool = False
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "units", str(self.units))
-        for switch in ("curves", "homogeneous", "trim", "faces"):
+        for switch in ("curves", "homogeneous", "trim", "faces", "skip_hidden"):
             object.__setattr__(self, switch, bool(getattr(self, switch)))
 
 
@@ -94,6 +97,11 @@ class Model:
         return [Part(name, numbers.reshape(-1, 4, 4)) for name, numbers in self._read().parts()]
 
     @cached_property
+    def tree(self) -> list[Occurrence]:
+        """The roots of the assembly, with the names of its occurrences and bodies."""
+        return tree_of(self._read(faces=True))
+
+    @cached_property
     def pieces(self) -> Rows:
         """Every Bézier piece at every placement: its kind, source, domain, degree, points and weights."""
         (table, _), _ = _native.analyze(caller(None), ([self._read()], Reading()), ["nets"], "cpu")
@@ -118,6 +126,8 @@ def read(
     homogeneous: bool = False,
     trim: bool = False,
     faces: bool = False,
+    skip_hidden: bool = False,
+    encoding: str | None = None,
     threads: int | None = None,
 ) -> Model:
     """Reads STEP, IGES, free-form OBJ, geomdl JSON, .bpt, Newell patches, .npy or .npz, plain, gzipped or zipped.
@@ -130,13 +140,15 @@ def read(
         homogeneous: The x, y and z of an array with weights are premultiplied by them.
         trim: Drop the pieces outside their face, and shrink those that its boundary cuts.
         faces: Build the trimmed faces now. Otherwise `faces`, `face_grids` or `mesh` reads the file a second time.
+        skip_hidden: Leave out the bodies and occurrences that the file marks invisible.
+        encoding: That of names which are neither UTF-8 nor escaped, as a label such as "gbk" or "windows-1251".
         threads: How many threads to use. The default is one for each core.
 
     Raises:
         InvalidError: The file has no usable geometry. A face that cannot be read is only a `SkippedWarning`.
         OSError: It cannot be opened.
     """
-    reading = Reading(units, curves, homogeneous, trim, faces)
+    reading = Reading(units, curves, homogeneous, trim, faces, skip_hidden, encoding)
     model = Model(os.fsdecode(path), reading, None if data is None else bytes(data))
     model._read(threads)
     return model

@@ -27,6 +27,7 @@ __all__ = [
     "faces",
     "find_models",
     "holds_model",
+    "info",
     "mesh",
     "query",
     "read",
@@ -57,6 +58,24 @@ class _View(TypedDict):
     edges: bool
     buffers: bool
 
+class _Fineness(TypedDict):
+    tolerance: float | str | None
+    triangles: int | None
+    max_radians: float | None
+    max_edge: float | str | None
+    max_triangles: int
+    require_closed: bool
+
+class _Writing(TypedDict):
+    path: _Path
+    name: _Path
+    format: str
+    split: str | None
+    tree: bool
+    edges: bool
+    compress: bool
+    up: str | None
+
 VERSION: str
 
 @final
@@ -65,6 +84,9 @@ class Model:
     def skipped(self) -> list[Exception]: ...
     def notes(self) -> list[str]: ...
     def piece_count(self) -> int: ...
+    def provenance(self) -> tuple[str | None, list[float]]: ...
+    def occurrences(self) -> list[tuple[int, str | None, str, list[float], int | None, int]]: ...
+    def bodies(self) -> list[list[tuple[str | None, bool, list[int]]]]: ...
     def parts(self) -> list[tuple[str, NDArray[np.float64]]]: ...
 
 @final
@@ -119,14 +141,10 @@ def faces(
 ) -> tuple[_Rows, str | None]: ...
 def find_models(caller: _Caller, path: _Path) -> list[Path]: ...
 def holds_model(caller: _Caller, path: _Path) -> bool: ...
+def info(caller: _Caller, given: _Given) -> list[tuple[Model, tuple[list[list[float]], list[int]]]]: ...
 def mesh(
-    caller: _Caller,
-    given: _Given,
-    tolerance: float | None,
-    max_radians: float,
-    max_triangles: int,
-    output: tuple[_Path, _Path] | None,
-) -> tuple[list[_Table], list[Exception]]: ...
+    caller: _Caller, given: _Given, fineness: _Fineness, output: _Writing | None
+) -> tuple[list[_Table], list[Exception], Model, bool]: ...
 def query(
     caller: _Caller,
     asked: Scene | _Given,

@@ -44,6 +44,18 @@ def replacing(output: StrPath, threads: int | None) -> Iterator[tuple[Path, str]
         shutil.rmtree(folder, ignore_errors=True)
 
 
+@contextmanager
+def filling(output: StrPath, threads: int | None) -> Iterator[tuple[Path, str]]:
+    """A temporary folder, and the folder `output`, to which its files move if all goes well."""
+    name = os.fspath(output)
+    os.makedirs(name, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".hodograph-", dir=name, ignore_cleanup_errors=True) as folder:
+        yield Path(folder), name
+        for made in sorted(Path(folder).iterdir()):
+            with replacing(Path(name, made.name), threads) as (temporary, _):
+                shutil.move(made, temporary)
+
+
 def reported(report: StrPath | None, threads: int | None, run: Callable[[bool], "tuple[_Rows, str | None]"]) -> Rows:
     """The rows of a job that is told whether a page is wanted. The page goes to `report`."""
     if report is None:

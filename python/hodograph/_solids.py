@@ -27,6 +27,7 @@ def solids(
     geometry: Geometry,
     *,
     density: float | str | None = None,
+    encoding: str | None = None,
     homogeneous: bool = False,
     units: Unit = "mm",
     backend: Backend = "auto",
@@ -35,14 +36,14 @@ def solids(
     """Every solid at every placement, as `hodograph solids` gives it.
 
     `density` is text such as "1.05g/cm3", or kilograms for each cube of `units`. It stands in for any that a file
-    states. The other arguments are those of `analyze`.
+    states. `encoding` is as for `read`, and the other arguments are those of `analyze`.
 
     Returns:
         A row for each: `source`, `name`, `part`, `path` (a tuple of the names from the root down), `box` and `area`.
         One that is `closed` has a `volume`, a `centroid`, and its `inertia` about that at unit density. With a
         `density` it has a `mass` in kilograms. What it lacks is 0, and `has_mass` and so on is false.
     """
-    reading = Reading(units, homogeneous=homogeneous, faces=True)
+    reading = Reading(units, homogeneous=homogeneous, faces=True, encoding=encoding)
     found = _native.solids(caller(threads), given(geometry, reading, threads), density, str(backend))
     return with_paths(rows_of(*found))
 
@@ -53,6 +54,7 @@ def clearance(
     within: float | str | None = None,
     tolerance: float | str | None = None,
     report: StrPath | None = None,
+    encoding: str | None = None,
     homogeneous: bool = False,
     units: Unit = "mm",
     backend: Backend = "auto",
@@ -65,6 +67,7 @@ def clearance(
         within: A length, or text such as "0.5mm" or "1%". The default is 1% of the diagonal.
         tolerance: How near is touching, and how deep a clash. The default is 1e-4 of the smaller solid's diagonal.
         report: Where to write a page on which to turn the model and go to each pair.
+        encoding: As for `read`.
         homogeneous: The x, y and z of nets with weights are premultiplied by them.
         units: What STEP and IGES lengths are converted to.
         backend: Where to compute the cones of the patches.
@@ -75,7 +78,8 @@ def clearance(
         its `distance_error`, and the two nearest `points`, or for a clash twice the point that shows it, and the
         pair's `tolerance`. A pair that is not `settled` brings a `SkippedWarning`.
     """
-    on = caller(threads), given(geometry, Reading(units, homogeneous=homogeneous, faces=True), threads)
+    reading = Reading(units, homogeneous=homogeneous, faces=True, encoding=encoding)
+    on = caller(threads), given(geometry, reading, threads)
     return with_paths(
         reported(report, threads, lambda page: _native.clearance(*on, within, tolerance, page, str(backend)))
     )

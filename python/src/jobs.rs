@@ -6,11 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use hodograph::formats::MeshFormat;
-use hodograph::jobs::{
-    AnalyzeJob, ClearanceJob, CurvatureJob, FacesJob, GridsJob, Job, MeshJob, MeshTables, Notice, Outcome, SolidsJob,
-};
-use hodograph::mesh::MeshOptions;
+use hodograph::jobs::{AnalyzeJob, ClearanceJob, CurvatureJob, FacesJob, GridsJob, Job, Outcome, SolidsJob};
 use hodograph::{Backend, Engine, NormalRoute, Refinement, Result, Stats};
 use pyo3::prelude::*;
 
@@ -159,36 +155,6 @@ pub fn face_grids(py: Python<'_>, caller: Caller, given: Given, grid: usize) -> 
         let ((faces, _), done) = finish(call, &GridsJob::new(grid), &given, Backend::Cpu, |_| ())?;
         Ok((faces, Table(done.summary.borders)))
     })
-}
-
-/// The faces, the vertices and the triangles, and the faults. If there is an `output`, which is a path and the name
-/// that it will be given, the mesh is also written there, in the format of its extension.
-#[pyfunction]
-pub fn mesh(
-    py: Python<'_>,
-    caller: Caller,
-    given: Given,
-    tolerance: Option<f64>,
-    max_radians: f64,
-    max_triangles: usize,
-    output: Option<(PathBuf, PathBuf)>,
-) -> PyResult<([Table; 3], Vec<Exception>)> {
-    let options = MeshOptions::default().max_angle(max_radians).max_triangles(max_triangles);
-    let options = tolerance.into_iter().fold(options, MeshOptions::tolerance);
-    let work = move |call: &Call| {
-        let meshed = MeshJob::new(options.monitor(&call.monitor)).run(&given.input(call)?)?;
-        let (MeshTables { faces, vertices, triangles, .. }, mut faults) =
-            (meshed.tables()?, meshed.mesh.faults().to_vec());
-        if let Some((format, (path, name))) = output.and_then(|both| Some((MeshFormat::of(&both.0)?, both))) {
-            let written = format.write(&[(&meshed.model, &meshed.mesh)], File::create(path)?)?;
-            if let Some(Notice::Fault(fault)) = written.notice(&name.to_string_lossy()) {
-                call.tell(Notice::Fault(fault.clone()));
-                faults.push(fault);
-            }
-        }
-        Ok(([faces, vertices, triangles].map(Table), faults.into_iter().map(Exception).collect()))
-    };
-    run(py, caller, move |call| call.pool.install(|| work(call)))
 }
 
 #[pyfunction]

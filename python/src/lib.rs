@@ -4,7 +4,9 @@ mod call;
 mod engines;
 mod errors;
 mod geometry;
+mod info;
 mod jobs;
+mod mesh;
 mod model;
 mod process;
 mod quantity;
@@ -24,7 +26,9 @@ mod _native {
     #[pymodule_export]
     use crate::{
         geometry::{Nets, Spline},
-        jobs::{adapters, analyze, clearance, curvature, face_grids, faces, mesh, solids},
+        info::info,
+        jobs::{adapters, analyze, clearance, curvature, face_grids, faces, solids},
+        mesh::mesh,
         model::{Model, find_models, holds_model, read},
         process::{after_fork, before_exit, before_fork, close},
         queries::{Scene, query},

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hodograph::Result;
 use hodograph::formats::{self, ReadOptions};
 use hodograph::glam::DMat4;
-use hodograph::model::Part;
+use hodograph::model::{Occurrence, Part};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -36,6 +36,24 @@ impl Model {
         self.0.parts().iter().map(|part| part.pieces().len() * part.placements().len()).sum()
     }
 
+    /// The exporter, and the millimetres in each of the file's units.
+    fn provenance(&self) -> (Option<&str>, Vec<f64>) {
+        (self.0.exporter(), self.0.file_units().to_vec())
+    }
+
+    /// Every occurrence, each before those in it.
+    fn occurrences(&self) -> Vec<Listed<'_>> {
+        let mut all = Vec::new();
+        self.0.roots().for_each(|root| list(root, 0, &mut all));
+        all
+    }
+
+    /// For each part, each body's name, whether it is a solid, and its faces' places.
+    fn bodies(&self) -> Vec<Vec<(Option<String>, bool, Vec<usize>)>> {
+        let of_part = |part| self.0.bodies_of(part).into_iter().map(|own| (own.name, own.solid.is_some(), own.faces));
+        self.0.parts().iter().map(|part| of_part(part).collect()).collect()
+    }
+
     /// Each part's name, and its placements row by row.
     fn parts<'py>(&self, py: Python<'py>) -> Vec<(String, Bound<'py, PyArray1<f64>>)> {
         let describe = |part: &Part| {
@@ -46,6 +64,15 @@ impl Model {
     }
 }
 
+/// Its depth, its name and its product's, its transform row by row, its part and its instance.
+type Listed<'a> = (usize, Option<&'a str>, &'a str, [f64; 16], Option<usize>, u32);
+
+fn list<'a>(own: Occurrence<'a>, depth: usize, all: &mut Vec<Listed<'a>>) {
+    let transform = DMat4::from(own.transform()).transpose().to_cols_array();
+    all.push((depth, own.name(), own.product_name(), transform, own.part(), own.instance()));
+    own.children().for_each(|child| list(child, depth + 1, all));
+}
+
 /// The `Reading` of `_model.py`.
 #[derive(FromPyObject)]
 pub struct Reading {
@@ -54,11 +81,15 @@ pub struct Reading {
     homogeneous: bool,
     trim: bool,
     faces: bool,
+    skip_hidden: bool,
+    encoding: Option<String>,
 }
 
 impl Reading {
     pub fn options(&self) -> Result<ReadOptions> {
         let options = ReadOptions::default().units(self.units.parse()?).curves(self.curves);
+        let options =
+            options.skip_hidden(self.skip_hidden).encoding(self.encoding.as_deref().map(str::parse).transpose()?);
         Ok(options.homogeneous(self.homogeneous).trim(self.trim).faces(self.faces).colors(self.faces))
     }
 }

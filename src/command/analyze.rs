@@ -6,13 +6,15 @@ use clap::Args;
 
 use super::failure::{Ending, Failure, Result, is_closed_pipe};
 use super::lines::Lines;
-use super::options::{Computing, ReadingCurves, input, length, one_of, positive};
+use super::options::{Computing, ReadingCurves, input, one_of, parsed, positive};
 use super::output::Destination;
 use super::progress::note;
 use super::report::{self, Boundaries};
 use super::rows::{Rows, Target};
 use super::words::{counted, degrees, grouped, place};
-use crate::jobs::{AnalyzeJob, AnalyzeSummary, ConeCounts, Job, Outcome, Table};
+use crate::Aabb;
+use crate::jobs::{AnalyzeJob, AnalyzeSummary, ConeCounts, Input, Job, Outcome, Table};
+use crate::model::Length;
 use crate::render::CullRecord;
 use crate::{Engine, NormalRoute, Refinement};
 
@@ -72,9 +74,9 @@ pub struct Arguments {
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     tight: Option<f64>,
 
-    /// Give the grid steps that keep a tessellation within this distance
-    #[arg(long, value_name = "LENGTH", value_parser = length)]
-    tolerance: Option<f64>,
+    /// Give the grid steps that keep a tessellation within this distance, as in 0.1, 0.1mm or 0.1% of the diagonal
+    #[arg(long, value_name = "LENGTH", value_parser = parsed::<Length>)]
+    tolerance: Option<Length>,
 
     /// Write a 64-byte culling record for each patch, in the order of the rows
     #[arg(long, value_name = "FILE")]
@@ -91,14 +93,33 @@ fn percent(text: &str) -> Result<f64, String> {
 }
 
 impl Arguments {
-    fn job(&self) -> Result<AnalyzeJob> {
+    /// A share is of the box of all the control points, for which the files are read once more.
+    fn tolerance(&self, engine: &Engine, input: &Input<'_>) -> Result<Option<f64>> {
+        let mut extent = Aabb::EMPTY;
+        if let Some(Length::Percent(_)) = self.tolerance {
+            if self.files.iter().any(|path| path.metadata().is_ok_and(|own| !own.is_file() && !own.is_dir())) {
+                return Err(Failure::Usage("a pipe can be read only once, so give --tolerance as a length".into()));
+            }
+            AnalyzeJob::default().fields(["box"])?.trim(self.trim).stream(
+                engine,
+                &input.clone().on_notice(drop),
+                |table| {
+                    extent = table.column("box")?.values::<Aabb>()?.iter().fold(extent, |all, own| all.union(own));
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(self.tolerance.map(|own| own.in_model(self.reading.options().units, extent.diagonal())))
+    }
+
+    fn job(&self, tolerance: Option<f64>) -> Result<AnalyzeJob> {
         let more = self.with.iter().map(String::as_str).filter(|_| self.output.is_some());
         let records = self.cull_records.as_ref().map(|_| "cull_record");
         Ok(AnalyzeJob::default()
             .fields(["bounds", "placements"].into_iter().chain(more).chain(records))?
             .normals(self.normals)
             .tight(self.tight.map(|percent| (percent / 100.0).max(1e-6)))
-            .tolerance(self.tolerance)
+            .tolerance(tolerance)
             .refine(self.max_angle.map(|degrees| Refinement::new(degrees.to_radians()).max_depth(self.max_depth)))
             .trim(self.trim)
             .parts(self.parts)
@@ -118,7 +139,9 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     }
     Destination::check_distinct(&outputs)?;
     let input = input(&arguments.files, arguments.reading.options(), &outputs)?;
-    let (job, engine) = (arguments.job()?, arguments.computing.engine("piece")?);
+    let engine = arguments.computing.engine("piece")?;
+    let tolerance = arguments.tolerance(&engine, &input)?;
+    let job = arguments.job(tolerance)?;
     let mut rows = Rows::create(output, &[&input])?;
     let mut records = arguments.cull_records.as_deref().map(Destination::create).transpose()?;
     let mut page = arguments.report.as_deref().map(Destination::create).transpose()?;
@@ -135,7 +158,7 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
         })?,
     };
 
-    let (Outcome { summary, tally, .. }, mut lines) = (&done, describe(arguments, &engine, &done));
+    let (Outcome { summary, tally, .. }, mut lines) = (&done, describe(arguments, tolerance, &engine, &done));
     if let Some(page) = &mut page {
         let trimmed_files = if tally.trimmed_faces > 0 { &tally.files[..] } else { &[] };
         let boundaries = Boundaries::read(trimmed_files, &arguments.reading.options(), !arguments.parts);
@@ -163,7 +186,7 @@ fn take_records(table: &mut Table) -> crate::Result<Vec<CullRecord>> {
     Ok(records.filter(|(row, _)| column.has_value(*row)).map(|(_, record)| record).collect())
 }
 
-fn describe(arguments: &Arguments, engine: &Engine, done: &Outcome<AnalyzeSummary>) -> Lines {
+fn describe(arguments: &Arguments, tolerance: Option<f64>, engine: &Engine, done: &Outcome<AnalyzeSummary>) -> Lines {
     let (summary, mut lines) = (&done.summary, Lines::default());
     lines.add_read(&done.tally, Some(arguments.trim));
     lines.add_skipped(&done.tally);
@@ -194,7 +217,7 @@ fn describe(arguments: &Arguments, engine: &Engine, done: &Outcome<AnalyzeSummar
     }
     let meaning = if summary.degenerate > 0 { ", where a tangent or the normal vanishes, as at a pole" } else { "" };
     lines.add("Degenerate", format_args!("{}{meaning}", grouped(summary.degenerate)));
-    if let Some(tolerance) = arguments.tolerance {
+    if let Some(tolerance) = tolerance.map(|own| lines.length(own)) {
         let (triangles, chords) = (grouped(summary.triangles), grouped(summary.chords));
         lines.add("Tessellation", format_args!("{triangles} triangles and {chords} chords keep within {tolerance}"));
     }

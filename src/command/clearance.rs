@@ -53,19 +53,20 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     // A reader of the rows that leaves early must not hide a clash.
     let Outcome { summary, tally, .. } = reporting.fill(&job, &engine, &input, *fail_on_clash)?;
 
-    let (unit, mut lines) = (reading.unit(), Lines::default());
-    let [clashes, touching, apart] = [summary.clashes, summary.touching, summary.apart].map(grouped);
-    let (pairs, within) = (counted(summary.clashes + summary.touching + summary.apart, "pair"), short(summary.within));
+    let mut lines = Lines::default();
     lines.add_read(&tally, None);
+    let [clashes, touching, apart] = [summary.clashes, summary.touching, summary.apart].map(grouped);
+    let (pairs, within) =
+        (counted(summary.clashes + summary.touching + summary.apart, "pair"), lines.length(summary.within));
     lines.add_skipped(&tally);
-    lines.add("Solids", format_args!("{}, with {pairs} within {within} {unit}", grouped(summary.solids)));
+    lines.add("Solids", format_args!("{}, with {pairs} within {within}", grouped(summary.solids)));
     lines.add("Clashing", clashes);
     summary.first_clashes.iter().for_each(|words| lines.add("", words));
     if summary.clashes > summary.first_clashes.len() {
         lines.add("", format_args!("and {} more", grouped(summary.clashes - summary.first_clashes.len())));
     }
     lines.add("Touching", touching);
-    let least = summary.least_distance.map_or(String::new(), |least| format!(", by {} {unit} or more", short(least)));
+    let least = summary.least_distance.map_or(String::new(), |least| format!(", by {} or more", lines.length(least)));
     lines.add("Apart", format_args!("{apart}{least}"));
     let (candidates, computed) = (counted(summary.candidates, "pair"), grouped(summary.computed));
     let time = short(summary.time.as_secs_f64() * 1e3);

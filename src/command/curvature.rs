@@ -48,11 +48,13 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     let (samples, undefined) = (counted(summary.samples, "point"), grouped(summary.undefined));
     lines.add("Sampled", format_args!("{samples}, at {undefined} of which the curvature is undefined"));
     let ranges = [summary.gaussian, summary.mean, summary.curvature, summary.torsion];
-    for (label, range) in ["Gaussian", "Mean", "Curvature", "Torsion"].into_iter().zip(ranges) {
-        range.iter().for_each(|&[low, high]| lines.add(label, format_args!("from {} to {}", short(low), short(high))));
+    let labels = [("Gaussian", "⁻²"), ("Mean", "⁻¹"), ("Curvature", "⁻¹"), ("Torsion", "⁻¹")];
+    for ((label, power), range) in labels.into_iter().zip(ranges) {
+        let unit = lines.unit(power);
+        range.inspect(|&[low, high]| lines.add(label, format_args!("from {} to {}{unit}", short(low), short(high))));
     }
     if let Some(piece) = &summary.sharpest_piece {
-        lines.add("Least radius", format_args!("{} in {}", short(summary.sharpest.recip()), place(piece)));
+        lines.add("Least radius", format_args!("{} in {}", lines.length(summary.sharpest.recip()), place(piece)));
     }
     rows.finish([], lines, &tally)
 }

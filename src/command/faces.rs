@@ -10,7 +10,7 @@ use super::options::{Computing, Reading, direction};
 use super::progress::note;
 use super::reporting::Reporting;
 use super::rows::Target;
-use super::words::{counted, entity, grouped, point, precise, short};
+use super::words::{counted, entity, grouped, precise, short};
 use crate::jobs::{FacesJob, FacesSummary, Least, Outcome};
 
 #[derive(Args)]
@@ -82,26 +82,24 @@ fn describe(summary: &FacesSummary, lines: &mut Lines) {
     let [closed, open, free] = [summary.closed_shells, summary.open_shells, summary.free_edges].map(grouped);
     let (solids, edges) = (counted(summary.solids, "solid"), counted(summary.edges, "edge"));
     lines.add("Topology", format_args!("{solids}; {closed} closed and {open} open shells; {edges}, {free} free"));
-    if let Some(extent) = summary.bounding_box {
-        let [low, high] = [extent.min(), extent.max()].map(|corner| point(corner, extent.diagonal()));
-        lines.add("Box", format_args!("{low} to {high}"));
-    }
-    lines.add("Area", precise(summary.area, 6));
-    match (summary.volume, summary.open_shells) {
+    summary.bounding_box.inspect(|extent| lines.add_box(extent));
+    lines.add("Area", precise(summary.area, 6) + &lines.unit("²"));
+    match (summary.volume.map(|volume| precise(volume, 6) + &lines.unit("³")), summary.open_shells) {
         (None, _) => lines.add("Volume", "none, since no shell is closed"),
-        (Some(volume), 0) => lines.add("Volume", precise(volume, 6)),
-        (Some(volume), _) => lines.add("Volume", format_args!("{}, in the closed shells", precise(volume, 6))),
+        (Some(volume), 0) => lines.add("Volume", volume),
+        (Some(volume), _) => lines.add("Volume", format_args!("{volume}, in the closed shells")),
     }
     if let Some(face) = &summary.worst_gap_at {
-        let gap = short(summary.worst_gap);
+        let gap = lines.length(summary.worst_gap);
         lines.add("Worst gap", format_args!("{gap}, at {}, entity {}", face.file(), face.entity()));
     }
 }
 
 fn describe_checks(summary: &FacesSummary, arguments: &Arguments, lines: &mut Lines) {
+    let unit = lines.unit("");
     let length = |least: &Option<Least>, otherwise: &str| match least {
         Some(Least { value, face, .. }) => {
-            format!("{} {}, at {}", short(*value), arguments.reading.unit(), entity(face))
+            format!("{}{unit}, at {}", short(*value), entity(face))
         }
         None => otherwise.into(),
     };

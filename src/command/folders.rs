@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::failure::Result;
 use super::options::check_not_output;
 use super::output::Destination;
-use crate::formats::{find_models, holds_model};
+use crate::formats::{holds_model, list_models};
 
 /// Whether `out` is to be a folder, with a file for each model of `files`.
 pub fn is_folder(out: &Path, files: &[PathBuf]) -> bool {
@@ -23,6 +23,8 @@ pub struct Found {
     names: Vec<PathBuf>,
     /// The arguments that led to none.
     barren: Vec<PathBuf>,
+    /// The other files in the folders.
+    pub passed_over: Vec<PathBuf>,
 }
 
 impl Found {
@@ -37,7 +39,8 @@ impl Found {
         };
         let mut found = Self::default();
         for file in files {
-            for model in find_models(file).map_err(|_| found.barren.push(file.clone())).unwrap_or_default() {
+            let models = list_models(file, &mut found.passed_over);
+            for model in models.map_err(|_| found.barren.push(file.clone())).unwrap_or_default() {
                 let name = model.strip_prefix(file).ok().filter(|name| name.file_name().is_some());
                 if name.is_none() || !is_older_output(&model) {
                     found.names.push(name.map_or_else(|| model.file_name().unwrap_or_default().into(), Path::to_owned));
@@ -45,12 +48,18 @@ impl Found {
                 }
             }
         }
+        found.passed_over.retain(|path| !is_older_output(path));
         Ok(found)
     }
 
     /// The models, and after them the arguments that led to none.
     pub fn inputs(&self) -> Vec<PathBuf> {
         [&self.models[..], &self.barren].concat()
+    }
+
+    /// A folder in `folder` for each model.
+    pub fn folders(&self, folder: &Path) -> Vec<PathBuf> {
+        renamed(&self.names, "").into_iter().map(|name| folder.join(name)).collect()
     }
 
     /// A path in `folder` for each model. Fails if one would replace a model.

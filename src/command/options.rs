@@ -8,7 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::failure::{Failure, Result};
 use super::{exit, progress};
-use crate::formats::ReadOptions;
+use crate::formats::{NameEncoding, ReadOptions};
 use crate::jobs::Input;
 use crate::model::LengthUnit;
 use crate::{Backend, Engine, Error};
@@ -47,10 +47,6 @@ pub fn numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
 pub fn direction(text: &str) -> Result<[f64; 3], String> {
     let vector = numbers(text).ok().filter(|own| *own != [0.0; 3]);
     vector.ok_or_else(|| "it must be three numbers that are not all 0, as in 0,0,1".into())
-}
-
-pub fn length(text: &str) -> Result<f64, String> {
-    positive(text, f64::is_finite, "")
 }
 
 const BACKENDS: &[(&str, &str)] = &[
@@ -105,18 +101,18 @@ pub struct Reading {
     #[arg(long, value_name = "UNIT", default_value = "mm", ignore_case = true, value_parser = one_of::<LengthUnit>(UNITS))]
     units: LengthUnit,
 
+    /// That of names which are neither UTF-8 nor escaped, such as gbk, big5, shift_jis or windows-1251
+    #[arg(long, value_name = "LABEL", value_parser = parsed::<NameEncoding>)]
+    encoding: Option<NameEncoding>,
+
     /// The x, y and z of .npy input are premultiplied by the weight
     #[arg(long)]
     homogeneous: bool,
 }
 
 impl Reading {
-    pub fn unit(&self) -> LengthUnit {
-        self.units
-    }
-
     pub fn options(&self) -> ReadOptions {
-        ReadOptions::default().units(self.units).homogeneous(self.homogeneous)
+        ReadOptions::default().units(self.units).encoding(self.encoding).homogeneous(self.homogeneous)
     }
 }
 

@@ -88,7 +88,7 @@ fn summarized(
         lines.add("Not valid", format_args!("{}, whose rows have no answer", counted(summary.invalid, noun)));
     }
     let (tolerance, gap, unsettled) =
-        (short(summary.tolerance), short(summary.scene.gap()), grouped(summary.unsettled));
+        (lines.length(summary.tolerance), lines.length(summary.scene.gap()), grouped(summary.unsettled));
     lines.add("Tolerance", format_args!("{tolerance}, besides gaps of up to {gap}; rows beyond it: {unsettled}"));
     lines.add_backend(engine, stats);
     let each = summary.answering.saturating_sub(stats.timings.compile).as_secs_f64() / summary.rows.max(1) as f64;
@@ -105,10 +105,10 @@ pub fn distance(arguments: &DistanceArguments) -> Result<Ending> {
         let (inside, outside) = (grouped(summary.inside), grouped(summary.found - summary.inside));
         lines.add("Points", format_args!("{}: {inside} inside a solid, and {outside} not", grouped(summary.rows)));
         if let Some([least, most]) =
-            summary.extremes.map(|both| both.map(|(own, row)| format!("{} (row {row})", short(own))))
+            summary.extremes.map(|both| both.map(|(own, row)| format!("{} (row {row})", lines.length(own))))
         {
             let [mean, deviation, root] =
-                [summary.mean, summary.deviation, summary.mean.hypot(summary.deviation)].map(short);
+                [summary.mean, summary.deviation, summary.mean.hypot(summary.deviation)].map(|own| lines.length(own));
             lines.add("Distance", format_args!("from {least} to {most}"));
             lines.add("", format_args!("mean {mean}, standard deviation {deviation}, root mean square {root}"));
         }
@@ -120,7 +120,7 @@ pub fn rays(RaysArguments { rays, common }: &RaysArguments) -> Result<Ending> {
         let (hits, misses) = (grouped(summary.found), grouped(summary.rows - summary.found - summary.invalid));
         lines.add("Rays", format_args!("{}: {hits} hit, and {misses} miss", grouped(summary.rows)));
         if let Some([(least, _), (most, _)]) = summary.extremes {
-            lines.add("Distance", format_args!("from {} to {}", short(least), short(most)));
+            lines.add("Distance", format_args!("from {} to {}", short(least), lines.length(most)));
         }
     })
 }

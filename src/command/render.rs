@@ -137,7 +137,9 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     let found = Found::new(models, &named, is_ours)?;
     let mut pictures = Outputs::new(output, "png", &found, is_folder)?;
     let mut buffers = buffers.as_ref().map(|out| Outputs::new(out, "npy", &found, is_folder)).transpose()?;
-    let (input, summary) = (input(&found.inputs(), arguments.reading.options(), &[])?, Rows::create(None, &[])?);
+    let mut input = input(&found.inputs(), arguments.reading.options(), &[])?;
+    input.passed_over = found.passed_over;
+    let summary = Rows::create(None, &[&input])?;
     let (engine, mut count, mut last) = (arguments.computing.engine("file")?, 0, None);
     let tally = arguments.job(is_folder).stream(&engine, &input, |rendered| {
         let mut files =
@@ -157,7 +159,13 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
             [eye, target, up].map(|point| point.to_array().map(|own| precise(own, DIGITS)).join(","));
         lines.add("Drew", format_args!("{} of {width} × {height}", counted(count, "picture")));
         if !is_folder {
-            lines.add("View", format_args!("--eye={eye} --target={target} --up={up}"));
+            lines.add(
+                "View",
+                format_args!(
+                    "--eye={eye} --target={target} --up={up}{}",
+                    tally.unit.map_or(String::new(), |unit| format!(" --units={unit}"))
+                ),
+            );
             lines.add(
                 "Spent",
                 if rays > 0 { counted(rays as usize, "ray") } else { counted(triangles as usize, "triangle") },

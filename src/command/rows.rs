@@ -44,20 +44,21 @@ impl Target {
 pub struct Rows {
     file: Option<(RowWriter, Destination)>,
     start: Instant,
+    passed_over: Vec<PathBuf>,
 }
 
 impl Rows {
     /// The rows will come from `inputs`.
     pub fn create(target: Option<&Target>, inputs: &[&Input<'_>]) -> Result<Self, Failure> {
-        let start = Instant::now();
-        let Some(target) = target else { return Ok(Self { file: None, start }) };
+        let (start, passed_over) = (Instant::now(), inputs.iter().flat_map(|own| own.passed_over.clone()).collect());
+        let Some(target) = target else { return Ok(Self { file: None, start, passed_over }) };
         let mut destination = target.path().map_or_else(|| Ok(Destination::standard_output()), Destination::create)?;
         let mut writer = RowWriter::new(target.format);
         if target.is_npy() {
             destination = destination.rewritable()?;
             writer = writer.name_width(inputs.iter().map(|input| input.name_width()).max().unwrap_or(0));
         }
-        Ok(Self { file: Some((writer, destination)), start })
+        Ok(Self { file: Some((writer, destination)), start, passed_over })
     }
 
     pub fn are_wanted(&self) -> bool {
@@ -97,6 +98,7 @@ impl Rows {
             lines.add("Wrote", file.name());
             file.commit()?;
         }
+        lines.add_passed_over(&self.passed_over);
         lines.add("Time", format_args!("{:.3} s", self.start.elapsed().as_secs_f64()));
         if !Destination::standard_output_is_taken() {
             lines.print()?;

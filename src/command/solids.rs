@@ -38,19 +38,24 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     let (engine, mut rows) = (arguments.computing.engine("solid")?, Rows::create(output, &[&input])?);
     let (Outcome { summary, tally, .. }, mut lines) = (rows.fill(&job, &engine, &input)?, Lines::default());
 
-    let (unit, size) = (arguments.reading.unit(), summary.volume.cbrt());
     lines.add_read(&tally, None);
+    let (unit, size) = (lines.unit(""), summary.volume.cbrt());
     lines.add_skipped(&tally);
     lines.add("Solids", format_args!("{}, of which {} closed", grouped(summary.solids), grouped(summary.closed)));
     if let Some(centroid) = summary.centroid {
         lines.add(
             "Volume",
-            format_args!("{} {unit}³, centred at {}", precise(summary.volume, 6), point(centroid, size)),
+            format_args!(
+                "{}{}, centred at {}{unit}",
+                precise(summary.volume, 6),
+                lines.unit("³"),
+                point(centroid, size)
+            ),
         );
     }
     match summary.center_of_mass {
         Some(centre) => {
-            lines.add("Mass", format_args!("{} kg, centred at {}", precise(summary.mass, 6), point(centre, size)))
+            lines.add("Mass", format_args!("{} kg, centred at {}{unit}", precise(summary.mass, 6), point(centre, size)))
         }
         None if summary.closed > 0 => lines.add("Mass", "none, since no density is stated: give --density"),
         None => {}

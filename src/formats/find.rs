@@ -8,6 +8,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::allowance::Allowance;
 use super::contents::load;
+use super::foreign::advice;
 use super::{Format, referenced_files, text};
 use crate::{Error, ErrorKind, Monitor, Result};
 
@@ -19,7 +20,11 @@ use crate::{Error, ErrorKind, Monitor, Result};
 /// What cannot be listed is returned too, so that [`read`](super::read()) names the fault and the other
 /// files are not lost. Fails if the path does not exist or the folder holds no model.
 pub fn find_models(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
-    let root = path.as_ref();
+    list_models(path.as_ref(), &mut Vec::new())
+}
+
+/// The same, and adds the folder's other files that are not hidden to those that are `passed_over`.
+pub(crate) fn list_models(root: &Path, passed_over: &mut Vec<PathBuf>) -> Result<Vec<PathBuf>> {
     if !root.metadata().map_err(|error| Error::from(error).in_file(root.display()))?.is_dir() {
         return Ok(vec![root.to_owned()]);
     }
@@ -29,11 +34,11 @@ pub fn find_models(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         !hidden
             && (!entry.file_type().is_dir() || entry.path().canonicalize().map_or(true, |real| entered.insert(real)))
     };
-    let mut models = Vec::new();
+    let (mut models, earlier) = (Vec::new(), passed_over.len());
     for entry in WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(wanted) {
         match entry {
             Ok(entry) if entry.file_type().is_file() && is_model(entry.path()) => models.push(entry.into_path()),
-            Ok(_) => {}
+            Ok(entry) => passed_over.extend(entry.file_type().is_file().then(|| entry.into_path())),
             Err(error) if error.loop_ancestor().is_some() => {}
             Err(error) if error.depth() == 0 => return Err(Error::new(ErrorKind::Io, error).in_file(root.display())),
             Err(error) => {
@@ -44,7 +49,9 @@ pub fn find_models(path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
     }
     if models.is_empty() {
         let cause = "the folder holds no .step, .stp, .iges, .igs, .obj, .json, .bpt, .newell, .npy or .npz model";
-        return Err(Error::invalid(cause).in_file(root.display()));
+        let other =
+            passed_over[earlier..].iter().find_map(|path| Some(format!("; {} is {}", path.display(), advice(path)?)));
+        return Err(Error::invalid(format!("{cause}{}", other.unwrap_or_default())).in_file(root.display()));
     }
     Ok(without_components(models))
 }

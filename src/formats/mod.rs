@@ -16,6 +16,7 @@ mod archive;
 mod contents;
 mod encoding;
 mod find;
+mod foreign;
 mod format;
 mod geomdl;
 #[cfg(feature = "cad")]
@@ -44,14 +45,17 @@ mod text;
 
 pub use encoding::NameEncoding;
 pub use find::find_models;
+#[cfg(feature = "cli")]
+pub(crate) use foreign::advice;
 pub use format::Format;
-pub use meshes::{MeshFormat, WrittenMesh};
+pub use meshes::{MeshFile, MeshFormat, MeshWriter, Split, UpAxis, WrittenMesh};
 pub use npy::{NpyBatch, NpyReader};
 pub use options::ReadOptions;
 pub(crate) use pictures::png;
 pub(crate) use points::PointReader;
 pub use read::{read, read_bytes, referenced_files};
 pub use recognise::holds_model;
+pub(crate) use {find::list_models, meshes::FOR_QUANTISING};
 
 #[doc(no_inline)]
 pub use crate::model::{LengthUnit, Model, Part};

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::allowance::Allowance;
 use super::contents::{Contents, load};
+use super::foreign::advice;
 use super::reading::Reading;
 use super::{Format, ReadOptions, geomdl, npy, obj, patch_lists};
-use crate::Result;
 use crate::model::Model;
 use crate::model::node::Node;
+use crate::{Error, ErrorKind, Result};
 
 /// Reads a whole file. The extension gives the format; failing that, the contents do.
 ///
@@ -45,6 +46,10 @@ fn model(name: &str, path: Option<&Path>, bytes: &[u8], options: &ReadOptions) -
     let allowance = Allowance::new(&options.monitor);
     let reading = Reading::new(name, options, &allowance);
     let read = allowance.admit(bytes).and_then(|bytes| nodes(Contents::of(name, &bytes, &allowance)?, path, &reading));
+    let read = read.map_err(|error| match advice(name).filter(|_| Format::of(name).is_none()) {
+        Some(advice) if error.kind() == ErrorKind::Invalid => Error::invalid(format!("{error}; it may be {advice}")),
+        _ => error,
+    });
     // A reader that is stopped may have made some other fault of it.
     options.monitor.check()?;
     read.and_then(|(format, nodes)| reading.finish(format, nodes))
@@ -67,6 +72,6 @@ fn nodes(contents: Contents, path: Option<&Path>, reading: &Reading) -> Result<(
         #[cfg(feature = "cad")]
         contents => super::linked::read(contents, path, reading),
         #[cfg(not(feature = "cad"))]
-        _ => Err(crate::Error::invalid("reading STEP or IGES needs hodograph's `cad` feature, which this build lacks")),
+        _ => Err(Error::invalid("reading STEP or IGES needs hodograph's `cad` feature, which this build lacks")),
     }
 }

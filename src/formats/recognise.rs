@@ -8,7 +8,7 @@ use flate2::bufread::MultiGzDecoder;
 
 use super::allowance::GZIP_MAGIC;
 use super::contents::load;
-use super::{Format, ReadOptions, archive, npy, read, text};
+use super::{Format, MeshFormat, ReadOptions, archive, npy, read, text};
 use crate::Result;
 
 /// A file's kind shows within this many bytes.
@@ -16,7 +16,7 @@ const START_BYTES: u64 = 1 << 16;
 
 /// Whether the file at `path` holds curves or surfaces in one of the [`Format`]s, whatever its name.
 ///
-/// That is so of every file that [`read`] accepts, of a ZIP archive, and of most damaged models. It is not so of rows,
+/// That is so of every file that [`read`] accepts, of a ZIP archive but a `.3mf`, and of most damaged models. It is not so of rows,
 /// culling records, a page or an OBJ of polygons, and only the start of most files is read.
 #[doc(hidden)]
 pub fn holds_model(path: impl AsRef<Path>) -> bool {
@@ -30,7 +30,7 @@ fn looks_like_model(path: &Path) -> Result<bool> {
     let input: Box<dyn Read> = if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
     input.take(START_BYTES).read_to_end(&mut start)?;
     if start.starts_with(archive::MAGICS[0]) {
-        return Ok(true);
+        return Ok(MeshFormat::of(path) != Some(MeshFormat::ThreeMf) || read(path, &ReadOptions::default()).is_ok());
     } else if start.starts_with(npy::MAGIC) {
         return Ok(npy::Layout::of(npy::Header::read(&mut &start[..])?).is_ok());
     }

@@ -61,7 +61,13 @@ impl Shared {
 
 impl Row {
     /// `found` has the findings of every face at that placement, if there are any.
-    pub fn new(model: &Model, face: &Arc<Shared>, placed: PlacedFace, placement: &DAffine3, found: Option<&[Findings]>) -> Self {
+    pub fn new(
+        model: &Model,
+        face: &Arc<Shared>,
+        placed: PlacedFace,
+        placement: &DAffine3,
+        found: Option<&[Findings]>,
+    ) -> Self {
         let (shape, findings) =
             (face.shape.and_then(|own| own.placed(placement)), found.map(|all| all[placed.face].into()));
         Self { face: face.clone(), placed, shape, color: model.color_at(&face.source, placed.instance), findings }

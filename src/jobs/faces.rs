@@ -94,8 +94,9 @@ impl Job for FacesJob {
                     for all in measured.chunks(faces.len()) {
                         let (instance, placement) = (all[0].instance, &part.placements()[all[0].instance]);
                         let found = inspection.as_ref().map(|own| own.of_placement(number, instance, faces.len()));
-                        let row =
-                            |(&placed, face): (_, &Arc<Shared>)| Row::new(&model, face, placed, placement, found.as_deref());
+                        let row = |(&placed, face): (_, &Arc<Shared>)| {
+                            Row::new(&model, face, placed, placement, found.as_deref())
+                        };
                         waiting.extend(
                             all.iter().zip(&faces).map(row).inspect(|row| summary.add(row, asked.pull.is_some())),
                         );

@@ -7,7 +7,7 @@ use std::{fmt, thread};
 
 use rayon::prelude::*;
 
-use crate::formats::{ReadOptions, find_models, read, referenced_files};
+use crate::formats::{ReadOptions, list_models, read, referenced_files};
 use crate::model::Model;
 use crate::{Error, ErrorKind, FlatBatch, NurbsCurve, NurbsSurface, Result};
 
@@ -77,6 +77,10 @@ pub struct Input<'a> {
     pub(super) items: Vec<Item<'a>>,
     pub(super) options: ReadOptions,
     pub(super) listener: Option<Arc<dyn Fn(Notice) + Send + Sync + 'a>>,
+    /// The files in its folders that are no models.
+    pub(crate) passed_over: Vec<PathBuf>,
+    /// How many more models there were, which need no work. A fault in the last that is left is then no error.
+    pub(crate) left_out: usize,
 }
 
 impl<'a> Input<'a> {
@@ -90,10 +94,10 @@ impl<'a> Input<'a> {
         self
     }
 
-    /// Adds a file, or the [models under a folder](find_models), which is listed now.
+    /// Adds a file, or the [models under a folder](crate::formats::find_models), which is listed now.
     #[must_use]
-    pub fn path(self, path: impl AsRef<Path>) -> Self {
-        match find_models(path) {
+    pub fn path(mut self, path: impl AsRef<Path>) -> Self {
+        match list_models(path.as_ref(), &mut self.passed_over) {
             Ok(files) => files.into_iter().map(Item::File).fold(self, Self::with),
             Err(error) => self.with(Item::Failed(error)),
         }
@@ -140,6 +144,7 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn without(mut self, is_unwanted: impl Fn(&Path) -> bool) -> Self {
         self.items.retain(|item| !matches!(item, Item::File(path) if is_unwanted(path)));
+        self.passed_over.retain(|path| !is_unwanted(path));
         self
     }
 
@@ -160,7 +165,8 @@ impl<'a> Input<'a> {
     }
 
     pub(super) fn with_items(&self, items: Vec<Item<'a>>) -> Self {
-        Self { items, options: self.options.clone(), listener: self.listener.clone() }
+        let (options, listener) = (self.options.clone(), self.listener.clone());
+        Self { items, options, listener, passed_over: Vec::new(), left_out: self.left_out }
     }
 
     /// The same with every file read, on the current rayon pool.

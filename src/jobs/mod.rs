@@ -28,6 +28,7 @@
 //! | [`RaysJob`] | ray, with its first hit |
 //! | [`MeshJob`] | face, vertex and triangle of a mesh |
 //! | [`RenderJob`] | pixel of a picture |
+//! | [`InfoJob`] | model, though as an [`Info`] and in no table |
 //!
 //! A job reports to its engine's [monitor](crate::Engine::with_monitor), which can stop it. A mesh needs no engine, and
 //! has [that of its options](crate::mesh::MeshOptions::monitor).
@@ -43,10 +44,14 @@ mod faces;
 mod faces_summary;
 mod feeder;
 mod grids;
+mod in_order;
+mod info;
 mod input;
 mod job;
 mod labels;
 mod mesh;
+mod mesh_summary;
+mod meshed;
 mod models;
 mod nets;
 mod page;
@@ -65,9 +70,14 @@ pub use curvature::{CurvatureJob, CurvatureSummary};
 pub use faces::FacesJob;
 pub use faces_summary::{FacesSummary, Least};
 pub use grids::{GridsJob, GridsSummary};
+pub use info::{Info, InfoJob};
 pub use input::{Input, Notice};
 pub use job::{Job, Outcome};
-pub use mesh::{MeshJob, MeshSummary, MeshTables, Meshed};
+#[cfg(feature = "cli")]
+pub(crate) use mesh::Ended;
+pub use mesh::MeshJob;
+pub use mesh_summary::MeshSummary;
+pub use meshed::{MeshTables, Meshed};
 pub use pairs::{PairsJob, PairsSummary};
 pub use queries::{DistanceJob, RaysJob};
 pub use query_rows::QuerySummary;

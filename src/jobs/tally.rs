@@ -2,7 +2,7 @@
 
 use super::input::{Input, Notice};
 use crate::formats::Format;
-use crate::model::Model;
+use crate::model::{LengthUnit, Model};
 use crate::{Error, Result};
 
 /// A file that a job took geometry from.
@@ -33,6 +33,8 @@ pub struct Tally {
     pub faults: usize,
     /// What those are, and any notes, unless the input has [a listener](Input::on_notice).
     pub notices: Vec<Notice>,
+    /// That of the lengths, if any model has one.
+    pub unit: Option<LengthUnit>,
 }
 
 impl Tally {
@@ -59,7 +61,7 @@ impl Tally {
 
     /// Goes on from a fault in one of several items. In the only one it is an error.
     fn pass_over(&mut self, input: &Input<'_>, error: Error) -> Result<()> {
-        if input.items.len() == 1 {
+        if input.items.len() + input.left_out == 1 {
             return Err(error);
         }
         self.pass_on(input, Notice::Skipped(error));
@@ -80,6 +82,7 @@ impl Tally {
 
     /// Counts all but its pieces. `is_read` says whether the job read it.
     pub(super) fn add_model(&mut self, input: &Input<'_>, model: &Model, is_read: bool) {
+        self.unit = self.unit.or(model.unit());
         self.trimmed_faces += model.trimmed_faces();
         self.files.extend(model.file_format().map(|format| ReadFile { name: model.file().into(), format }));
         if !is_read {

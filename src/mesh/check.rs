@@ -23,8 +23,8 @@ struct Sums {
     area: f64,
 }
 
-/// The faults of the faces, and then of the shells. `scale` takes lengths to the model's coordinates.
-pub(super) fn check_body(body: &Body, mesh: &BodyMesh, limits: &Limits, scale: f64) -> Vec<Error> {
+/// The faults of the faces, and then of the shells, and whether every shell's mesh is closed. `scale` takes lengths to the model's coordinates.
+pub(super) fn check_body(body: &Body, mesh: &BodyMesh, limits: &Limits, scale: f64) -> (Vec<Error>, bool) {
     let results = &mesh.faces;
     let middle = |&face: &usize| body.faces[face].surface.point(body.faces[face].surface.middle());
     let origins: Vec<_> = body.shells.iter().map(|shell| shell.faces.first().map_or(DVec3::ZERO, middle)).collect();
@@ -47,7 +47,12 @@ pub(super) fn check_body(body: &Body, mesh: &BodyMesh, limits: &Limits, scale: f
         let entity = solid.and_then(|solid| solid.entity).or(shell.entity).unwrap_or(source.entity());
         Some(Error::invalid(cause).in_source(&source.with_entity(entity)))
     });
-    of_faces.into_iter().chain(of_shells).flatten().collect()
+    let is_whole = results.iter().all(Result::is_ok) && body.shells.iter().all(|shell| is_closed(shell, &sums));
+    (of_faces.into_iter().chain(of_shells).flatten().collect(), is_whole)
+}
+
+fn is_closed(shell: &Shell, sums: &[Sums]) -> bool {
+    shell.faces.iter().map(|&face| sums[face].checksum).fold(0, u64::wrapping_add) == 0
 }
 
 fn check_face(face: &Face, own: &FaceTriangles, limits: &Limits, origin: DVec3, scale: f64) -> (Sums, Option<String>) {
@@ -75,6 +80,8 @@ fn check_face(face: &Face, own: &FaceTriangles, limits: &Limits, origin: DVec3, 
         Some(format!("its offset surface is approximated only to within {:.3e}", face.approximation() * scale))
     } else if own.error.is_nan() || own.error > limits.tolerance {
         Some(format!("its triangles are proved only to be within {:.3e} of it", own.error * scale))
+    } else if let Some(length) = limits.longest.and_then(|most| Some(longest_side(own)).filter(|own| *own > most)) {
+        Some(format!("one of its triangles has a side of {:.3e}", length * scale))
     } else if inverted > 0 {
         Some(format!("{inverted} of its {} triangles face the wrong way", own.triangles.len()))
     } else {
@@ -83,6 +90,10 @@ fn check_face(face: &Face, own: &FaceTriangles, limits: &Limits, origin: DVec3, 
             .then(|| format!("its area is {wanted:.4e}, but that of its triangles is {found:.4e}"))
     };
     (sums, cause)
+}
+
+fn longest_side(own: &FaceTriangles) -> f64 {
+    (0..3 * own.triangles.len() as u32).map(|side| own.ends(side)).map(|[a, b]| a.distance(b)).fold(0.0, f64::max)
 }
 
 /// A shell that is closed, or that the file gives as a solid's, must have a closed mesh that is not inside out.
@@ -94,9 +105,10 @@ fn check_shell(
     limits: &Limits,
     scale: f64,
 ) -> Option<String> {
+    let is_open = !is_closed(shell, sums);
     let sums = || shell.faces.iter().map(|&face| &sums[face]);
     let faces = || shell.faces.iter().filter_map(|&face| results[face].as_ref().ok());
-    if (shell.is_closed() || is_solid) && sums().map(|own| own.checksum).fold(0, u64::wrapping_add) != 0 {
+    if (shell.is_closed() || is_solid) && is_open {
         return Some(format!("the solid's mesh is not closed: {} sides have no neighbour", open_sides(faces())));
     }
     let (wanted, found) = (shell.volume?, sums().map(|own| own.volume).sum::<f64>() / 6.0);

@@ -88,6 +88,8 @@ impl<'a> Estimate<'a> {
             let (patches, along) = (face.surface.patches.len().max(LEAST_PATCHES) as f64, sides(face.surface.size));
             let segments: usize = face.coedges().map(|coedge| body.edges[coedge.edge].path.0.len()).sum();
             2.0 * segments as f64 * along
+                + limits.triangles_in(face.area)
+                + limits.longest.map_or(0.0, |longest| 2.0 * segments as f64 * face.surface.size / longest)
                 + if may_curve_both_ways(face) { IN_A_SQUARE * patches.sqrt() * along * along } else { 0.0 }
         };
         body.faces.iter().map(of_face).sum()
@@ -102,6 +104,12 @@ impl<'a> Estimate<'a> {
         let on_edges = self.body.edges.iter().zip(&self.edges).map(|(edge, spacing)| {
             edge.faces.len() as f64 * spacing.chords(&chord_limits(self.body, edge, spacing, *limits))
         });
-        on_edges.chain(self.faces.iter().map(|face| face.triangles(limits))).sum()
+        let by_length =
+            limits.longest.iter().flat_map(|own| self.body.edges.iter().map(move |edge| edge.path.size() / own));
+        let inside = self.faces.iter().zip(&self.body.faces);
+        on_edges
+            .chain(by_length)
+            .chain(inside.map(|(own, face)| own.triangles(limits).max(limits.triangles_in(face.area))))
+            .sum()
     }
 }

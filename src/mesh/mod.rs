@@ -18,6 +18,7 @@
 
 mod apart;
 mod bound;
+mod budget;
 mod build;
 mod check;
 mod diagonal;
@@ -41,4 +42,4 @@ pub(crate) use diagonal::outermost;
 pub use options::MeshOptions;
 pub use output::{FaceMesh, Mesh, PartMesh};
 #[cfg(feature = "formats")]
-pub(crate) use {placing::Placing, rounded::Rounded};
+pub(crate) use {face::bits, placing::Placing, rounded::Rounded};

@@ -18,6 +18,7 @@ impl Model {
         }
         let none = Body::default();
         let parts: Vec<_> = self.parts().iter().map(|part| (part.body().unwrap_or(&none), part.placements())).collect();
+        let options = &MeshOptions { unit: self.unit().unwrap_or(options.unit), ..options.clone() };
         Ok(Mesh { unit: self.unit().map(LengthUnit::millimetres), ..Mesh::new(&parts, options)? })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DAffine3, DVec2, DVec3, Vec3};
 
 use crate::Error;
 
@@ -13,8 +13,13 @@ use crate::Error;
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub(super) tolerance: f64,
+    pub(super) angle: f64,
+    /// The limit on a side.
+    #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only quantising reads it"))]
+    pub(crate) longest: Option<f64>,
     pub(super) parts: Vec<PartMesh>,
     pub(super) faults: Vec<Error>,
+    pub(super) is_closed: bool,
     /// The millimetres in its model's unit, if that has one.
     #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only the writers compare units"))]
     pub(crate) unit: Option<f64>,
@@ -32,8 +37,10 @@ pub struct PartMesh {
     pub(super) placements: Vec<DAffine3>,
     pub(super) vertices: Vec<DVec3>,
     pub(super) normals: Vec<Vec3>,
+    pub(super) parameters: Vec<DVec2>,
     pub(super) triangles: Vec<[u32; 3]>,
     pub(super) faces: Vec<FaceMesh>,
+    pub(super) edges: Vec<Vec<DVec3>>,
 }
 
 /// One face's share of a [`PartMesh`].
@@ -47,9 +54,19 @@ pub struct FaceMesh {
 }
 
 impl Mesh {
-    /// The tolerance that was asked for, or the default.
+    /// The tolerance that was asked for, or the default, or that which a budget came to.
     pub fn tolerance(&self) -> f64 {
         self.tolerance
+    }
+
+    /// The same for the angle, in radians.
+    pub fn max_angle(&self) -> f64 {
+        self.angle
+    }
+
+    /// Whether no face is missing, and in every shell each side is run along as often one way as the other.
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
     }
 
     /// One for each part, in order. A part with no faces has no triangles.
@@ -82,6 +99,19 @@ impl PartMesh {
     /// The surface's outward unit normal at each vertex.
     pub fn normals(&self) -> &[Vec3] {
         &self.normals
+    }
+
+    /// Each vertex's u and v on its [face](crate::brep::Face::point), if they were [asked for](super::MeshOptions::parameters).
+    /// The point there is within the face's gap of the vertex. They may be whole periods beyond the face's domain, and
+    /// on a sphere or a flat spline they may jump by a period within a triangle.
+    pub fn parameters(&self) -> &[DVec2] {
+        &self.parameters
+    }
+
+    /// A polyline for each of the body's [edges](crate::brep::Body::edges), from its first vertex to its second. Each point
+    /// is a vertex of the edge's faces, bit for bit, unless those are missing.
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = &[DVec3]> {
+        self.edges.iter().map(Vec::as_slice)
     }
 
     /// Places in [`vertices`](Self::vertices), anticlockwise seen from outside.

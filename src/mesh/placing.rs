@@ -48,6 +48,9 @@ impl Mesh {
                 let (vertex, triangle) = (all.vertices.len(), all.triangles.len());
                 all.vertices.extend(part.vertices.iter().map(|&point| placing.map.transform_point3(point)));
                 all.normals.extend(part.normals.iter().map(|&normal| placing.normal(normal)));
+                all.parameters.extend(&part.parameters);
+                let placed = |edge: &Vec<_>| edge.iter().map(|&point| placing.map.transform_point3(point)).collect();
+                all.edges.extend(part.edges.iter().map(placed));
                 let corners = part.triangles.iter().map(|&corners| placing.wound(corners));
                 all.triangles.extend(corners.map(|corners| corners.map(|corner| (vertex + corner) as u32)));
                 all.faces.extend(part.faces.iter().map(|face| FaceMesh {
@@ -58,5 +61,29 @@ impl Mesh {
             }
         }
         Ok(all)
+    }
+}
+
+#[cfg(feature = "formats")]
+impl PartMesh {
+    /// The vertices, normals and triangles of some of its faces.
+    pub(crate) fn only(&self, faces: &[usize]) -> Self {
+        let mut own = Self { tolerance: self.tolerance, ..Self::default() };
+        for face in faces.iter().map(|&face| &self.faces[face]) {
+            let (vertex, triangle) = (own.vertices.len(), own.triangles.len());
+            own.vertices.extend(&self.vertices[face.vertices()]);
+            own.normals.extend(&self.normals[face.vertices()]);
+            let moved =
+                |corners: &[u32; 3]| corners.map(|corner| (corner as usize - face.vertices.start + vertex) as u32);
+            own.triangles.extend(self.triangles[face.triangles()].iter().map(moved));
+            let (vertices, triangles) = (vertex..own.vertices.len(), triangle..own.triangles.len());
+            own.faces.push(FaceMesh { vertices, triangles, ..*face });
+        }
+        own
+    }
+
+    /// The polyline of one edge.
+    pub(crate) fn edge(&self, edge: usize) -> &[DVec3] {
+        &self.edges[edge]
     }
 }

@@ -16,6 +16,10 @@ const MOST_BISECTIONS: usize = 24;
 const ROUND: f64 = 0.1;
 /// Heuristic: requests within this share of a chord of each other, or of its ends, are for the same sample.
 const SAME_SAMPLE: f64 = 1e-4;
+/// Heuristic: a chord that is too long is divided into this share of the limit, which leaves its triangle's other sides room.
+const OF_LONGEST: f64 = 0.85;
+/// In one go, so that none is within `SAME_SAMPLE` of the next.
+const MOST_SHARES: f64 = 1000.0;
 /// A tangent is taken by a difference over this share of a chord, in which it turns by a small part of the angle.
 pub(super) const TANGENT_STEP: f64 = 1e-3;
 
@@ -70,7 +74,26 @@ impl Polyline {
             polyline.extend_to(path, t, None, sharp_length, MOST_BISECTIONS);
         }
         polyline.extend_to(path, path.end(), Some(last), sharp_length, MOST_BISECTIONS);
+        limits.longest.inspect(|&longest| polyline.shorten(path, longest));
         polyline
+    }
+
+    /// Divides each chord that is too long evenly, until none is.
+    fn shorten(&mut self, path: &Path, longest: f64) {
+        let within = |pair: &[Sample]| {
+            let (length, [from, to]) = (pair[0].point.distance(pair[1].point), [pair[0].t, pair[1].t]);
+            let count = if length > longest { (length / (OF_LONGEST * longest)).ceil().min(MOST_SHARES) } else { 1.0 };
+            (1..count as u32).map(move |k| SplitRequest {
+                edge: 0,
+                t: from + (to - from) * f64::from(k) / count,
+                point: None,
+            })
+        };
+        for _ in 0..MOST_BISECTIONS {
+            if !self.split(path, &self.samples.windows(2).flat_map(within).collect::<Vec<_>>()) {
+                break;
+            }
+        }
     }
 
     /// Adds a sample, after as many others as keep the chords within the limits.

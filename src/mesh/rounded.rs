@@ -20,6 +20,10 @@ use crate::{Error, Result};
 const MOST_MOVED: f64 = 0.1;
 /// Moved vertices may happen to fall on a line, and are then moved again. Each attempt leaves a few of the last's.
 const MOST_ATTEMPTS: u64 = 8;
+/// With its sign, and a carry, a coordinate on a grid fits the 24 bits of glTF's exponential filter, which takes no power
+/// under the second.
+const GRID_BITS: i32 = 22;
+const LEAST_POWER: i32 = -100;
 
 pub struct Rounded {
     /// The part's vertices, and then those that divide sides. Equal points stay equal.
@@ -119,6 +123,23 @@ impl Rounded {
             }
         }
         Ok(best)
+    }
+
+    /// On a grid, with the power of 2 that its step is. That is at most `step`, and is halved while it would crowd a side.
+    /// But no coordinate has over 22 bits.
+    pub fn on_grid(part: &PartMesh, placing: &Placing, step: f64) -> Result<(Self, i32)> {
+        let exact = || part.vertices().iter().map(|&point| placing.map.transform_point3(point));
+        let greatest = exact().fold(f64::from(f32::MIN_POSITIVE), |most, point| most.max(point.abs().max_element()));
+        let finest = (greatest.log2().ceil() as i32 - GRID_BITS).max(LEAST_POWER);
+        let mut power = (step.log2().floor() as i32).clamp(finest, finest + GRID_BITS);
+        loop {
+            let snapped = |point: DVec3| ((point / 2f64.powi(power)).round() * 2f64.powi(power)).as_vec3() + Vec3::ZERO;
+            let (own, ends) = Self::of_points(part, placing, exact().map(snapped).collect())?;
+            if ends.is_empty() || power == finest {
+                return Ok((own, power));
+            }
+            power -= 1;
+        }
     }
 
     /// With the ends of the sides that leaving triangles out has crowded.

@@ -5,6 +5,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -17,13 +18,15 @@ use crate::monitor::Steps;
 
 /// Most requests halve a chord, so these leave a thousandth of it. A face then makes do, and is reported if it fails.
 const MOST_REQUESTS: usize = 10;
+/// With a limit on the sides it has this many more, since each halving for shape may call for one beside it.
+const REQUESTS_FOR_SHAPE: usize = 30;
 /// Each time that crossing triangles are refined, their distance from the faces falls to about a quarter. A dozen times
 /// would take it from the solid's size to its noise, and the rest are for crossings that refining brings about nearby.
 const MOST_PARTINGS: usize = 40;
 /// A face that has used up its requests gets this many more each time.
 const REQUESTS_IN_A_PARTING: usize = 3;
 /// Parting stops once a body has this many times its first triangles, and the spare ones. One more round could multiply
-/// them by as much again, which must be within the options' limit.
+/// them by as much again, which must be within the options' room.
 const GROWTH: usize = 4;
 const SPARE_TRIANGLES: usize = 2_000_000;
 /// Most edges are lines and circles, which are too quick to be worth a task each.
@@ -108,6 +111,7 @@ impl<'a> FaceState<'a> {
 pub(super) struct BodyMesh {
     pub faces: Vec<FaceResult>,
     pub solids: Vec<SolidMesh>,
+    pub edges: Vec<Vec<DVec3>>,
 }
 
 struct Rounds<'a, 'b> {
@@ -138,7 +142,8 @@ pub(super) fn mesh_body(body: &Body, limits: Limits, options: &MeshOptions, tota
     rounds.settle()?;
     let (solids, count) = (rounds.part()?, rounds.triangles());
     let faces = rounds.states.into_iter().map(|own| own.result.unwrap_or(Err("its loops bound nothing"))).collect();
-    (totals.triangles.fetch_add(count, Relaxed) + count <= options.max_triangles).then_some(BodyMesh { faces, solids })
+    let edges = rounds.polylines.iter().map(|own| own.samples.iter().map(|sample| sample.point).collect()).collect();
+    (totals.triangles.fetch_add(count, Relaxed) + count <= options.room()).then_some(BodyMesh { faces, solids, edges })
 }
 
 impl Rounds<'_, '_> {
@@ -153,10 +158,10 @@ impl Rounds<'_, '_> {
             let due: Vec<_> = self.states.iter_mut().filter(|state| state.rank() == Some(first)).collect();
             let (this_round, polylines) = (AtomicUsize::new(0), &self.polylines);
             let requests = due.into_par_iter().map(|state| {
-                if this_round.load(Relaxed).max(totals.triangles.load(Relaxed)) > options.max_triangles {
+                if this_round.load(Relaxed).max(totals.triangles.load(Relaxed)) > options.room() {
                     return None;
                 }
-                let (face, may_request) = (state.face, state.requests < MOST_REQUESTS);
+                let (face, may_request) = (state.face, state.requests < most_requests(&limits));
                 let halved = std::mem::take(&mut state.halved);
                 let mesher = FaceMesher { body, face, polylines, limits, options, may_request, halved: &halved };
                 let requests = state.advance(&mesher, &this_round, &totals.faces);
@@ -179,7 +184,7 @@ impl Rounds<'_, '_> {
     /// Refines where a solid's triangles cross or crowd a side, until none does or there is no room for more.
     fn part(&mut self) -> Option<Vec<SolidMesh>> {
         let (body, limits, mut solids) = (self.body, self.limits, SolidMesh::all(self.body));
-        let most = (GROWTH * self.triangles() + SPARE_TRIANGLES).min(self.options.max_triangles / GROWTH);
+        let most = (GROWTH * self.triangles() + SPARE_TRIANGLES).min(self.options.room() / GROWTH);
         for round in 0.. {
             let meshes: Vec<_> = self.states.iter().map(FaceState::meshed).collect();
             let mut remedies: Vec<_> = solids.par_iter_mut().map(|own| own.look(body, &meshes, &limits)).collect();
@@ -199,12 +204,16 @@ impl Rounds<'_, '_> {
             }
             self.grant(remedies.into_iter().flat_map(|own| own.samples).collect());
             for state in self.states.iter_mut().filter(|state| state.is_stale) {
-                state.requests = state.requests.min(MOST_REQUESTS - REQUESTS_IN_A_PARTING);
+                state.requests = state.requests.min(most_requests(&limits) - REQUESTS_IN_A_PARTING);
             }
             self.settle()?;
         }
         Some(solids)
     }
+}
+
+fn most_requests(limits: &Limits) -> usize {
+    MOST_REQUESTS + limits.longest.map_or(0, |_| REQUESTS_FOR_SHAPE)
 }
 
 /// Gives the edges that have changed.

@@ -2,8 +2,8 @@
 
 use glam::DAffine3;
 
-use super::node::Node;
 use super::bodies::Wanted;
+use super::node::Node;
 use super::tree::Link;
 use super::trimmed::TrimmedSurface;
 use super::whole::{FaceColors, NO_GEOMETRY, Remarks, stem};

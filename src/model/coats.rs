@@ -95,7 +95,12 @@ impl Coats {
 
 impl<'a> Walk<'a> {
     /// `coming` has the paints that are on their way to it or beyond, the outermost first, each with the rest of its path.
-    fn visit(&mut self, at: Occurrence<'a>, mut coming: Vec<(&'a Arc<Paint>, &'a [u64])>, mut coat: Coat) -> Result<()> {
+    fn visit(
+        &mut self,
+        at: Occurrence<'a>,
+        mut coming: Vec<(&'a Arc<Paint>, &'a [u64])>,
+        mut coat: Coat,
+    ) -> Result<()> {
         coming.extend(at.paints().iter().map(|paint| (paint, &paint.path[..])));
         self.steps += coming.len() + coat.covers.len();
         if self.steps > MOST_STEPS {

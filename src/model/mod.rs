@@ -10,6 +10,8 @@ pub(crate) mod coats;
 mod density;
 mod hiding;
 mod length;
+#[cfg_attr(not(any(feature = "gpu", feature = "formats")), expect(dead_code, reason = "nothing draws or writes"))]
+pub(crate) mod looks;
 mod named;
 pub(crate) mod node;
 mod part;

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use glam::DAffine3;
 
-use super::node::Node;
 use super::bodies::Wanted;
+use super::node::Node;
 use crate::brep::{FaceDraft, ShellDraft, Sketch, covers_of_other_sides, must_turn};
 use crate::{Aabb, Monitor, Piece, Result};
 

@@ -107,6 +107,18 @@ impl<'a> Occurrence<'a> {
         self.tree.unfold(&self.tree.products[self.link.child].children, self.instance)
     }
 
+    /// For people: both its names, less what the other has or what only counts, as `NAUO7` does.
+    #[cfg(feature = "formats")]
+    pub(crate) fn label(self) -> String {
+        let (product, is_serial) =
+            (self.product_name(), |name: &str| name.trim_start_matches("NAUO").parse::<u64>().is_ok());
+        match self.name().filter(|name| !is_serial(name)) {
+            Some(name) if name.contains(product) => name.into(),
+            Some(name) => format!("{name} ({product})"),
+            None => product.into(),
+        }
+    }
+
     pub(super) fn tag(self) -> u64 {
         self.link.tag
     }

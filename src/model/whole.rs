@@ -6,9 +6,9 @@ use std::path::Path;
 use glam::DAffine3;
 
 use super::assembly::assemble;
-use super::node::Node;
 use super::bodies::{self, Wanted};
 use super::coats::{Coats, Color};
+use super::node::Node;
 use super::part::{Part, place};
 use super::tree::{Occurrence, Tree};
 use super::unit::LengthUnit;

@@ -8,7 +8,7 @@ use crate::Aabb;
 impl Scene {
     /// In sRGB, with the opacity.
     pub(crate) fn color(&self, part: usize, placement: usize, face: usize) -> [u8; 4] {
-        self.0.colors[part].color(placement, face)
+        self.0.colors[part].drawn(placement, face)
     }
 
     /// It holds every face, in the model's coordinates.

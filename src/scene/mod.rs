@@ -27,7 +27,6 @@ pub(crate) mod checks;
 #[cfg(feature = "formats")]
 pub(crate) mod clearance;
 mod closed;
-mod colors;
 #[cfg(feature = "gpu")]
 pub(crate) mod drawn;
 mod edges;

@@ -7,11 +7,11 @@ use glam::{DAffine3, DVec3};
 
 use super::answer::{Answer, Contact};
 use super::frame::Frame;
-use super::colors::Looks;
 use super::lump::Lump;
 use super::tree::Tree;
 use crate::brep::Body;
 use crate::model::LengthUnit;
+use crate::model::looks::Looks;
 use crate::{Aabb, Error, Result, Source};
 
 /// The default tolerance and the finest, as shares of the diagonal.

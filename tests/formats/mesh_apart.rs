@@ -93,10 +93,10 @@ fn a_wire_that_is_thinner_than_the_tolerance_does_not_cross_itself() {
 }
 
 #[test]
-fn a_wall_that_there_are_too_few_triangles_for_is_reported() {
+fn a_wall_that_there_are_too_few_triangles_for_is_refused() {
     let ball = hollow("SPHERICAL_SURFACE", ["10.", "9.9999"], DAffine3::from_rotation_x(0.7));
-    let mesh = ball.mesh(&MeshOptions::default().tolerance(0.1).max_triangles(12_000)).unwrap();
-    assert!(matches!(mesh.faults(), [fault] if fault.message().contains("still cross")), "{:?}", mesh.faults());
+    let error = ball.mesh(&MeshOptions::default().tolerance(0.1).max_triangles(12_000)).unwrap_err();
+    assert!(error.message().contains("the limit"), "{error}");
 }
 
 #[test]

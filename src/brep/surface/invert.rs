@@ -80,6 +80,13 @@ impl Surface {
         self.search(target, f64::INFINITY).unwrap_or_else(|| self.descend(target, self.middle()))
     }
 
+    /// The parameters of a point that is on the surface. It is quicker than `invert` where the way there is downhill.
+    pub fn foot_of_own(&self, point: DVec3) -> DVec2 {
+        let (at, jet) = self.descend(point, self.middle());
+        let miss = Some(point.distance(jet.point)).filter(|&miss| miss > 1e3 * FOUND * self.size);
+        miss.and_then(|miss| self.search(point, miss)).map_or(at, |(at, _)| at)
+    }
+
     /// The samples inside patch number `index` that are nearest to `target`.
     fn starts(&self, index: usize, target: DVec3) -> impl Iterator<Item = DVec2> {
         let (patch, along_v) = (&self.patches[index], self.breaks[1].len() - 1);

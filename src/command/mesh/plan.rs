@@ -1,43 +1,87 @@
-//! Which models there are, and the file that each one's mesh goes to.
+//! Which models there are, where each one's mesh goes, and which need no work.
 
 use std::path::{Path, PathBuf};
-
-use crate::formats::MeshFormat;
 
 use super::Arguments;
 use crate::command::failure::{Failure, Result};
 use crate::command::folders::{Found, is_folder};
 use crate::command::output::Destination;
 use crate::command::rows::Target;
+use crate::formats::{MeshFormat, MeshWriter, Split, referenced_files};
+
+/// One model, or an argument that led to none.
+pub struct Task {
+    pub input: PathBuf,
+    /// A file, or with `--split` a folder.
+    pub output: PathBuf,
+}
 
 pub struct Plan {
-    pub format: MeshFormat,
-    /// The models, and after them the arguments that led to none.
-    pub inputs: Vec<PathBuf>,
-    /// For each model, unless they all go to one file.
-    pub outputs: Option<Vec<PathBuf>>,
+    pub writer: MeshWriter,
+    pub split: Option<Split>,
+    /// Whether all go to one file.
+    pub is_single: bool,
+    pub due: Vec<Task>,
+    /// Those whose outputs are newer, if they are to be left out.
+    pub done: Vec<Task>,
+    pub passed_over: Vec<PathBuf>,
 }
 
 impl Plan {
     pub fn new(arguments: &Arguments) -> Result<Self> {
-        let (out, files) = (&arguments.output, &arguments.files);
-        let is_folder = is_folder(out, files);
-        let usage = |cause: &str| Failure::Usage(format!("{}: {cause}", out.display()));
-        let format = match (MeshFormat::of(out).filter(|_| !is_folder), arguments.format) {
-            (Some(named), Some(chosen)) if named != chosen => {
-                return Err(usage("its extension is not that of --format"));
-            }
-            (Some(format), _) | (_, Some(format)) => format,
-            _ if is_folder => MeshFormat::Glb,
-            _ => return Err(usage("the output must end in .glb, .stl, .obj or /, or come with --format")),
+        let (out, files, split) = (&arguments.output, &arguments.files, arguments.split);
+        let is_single = !is_folder(out, files) && split.is_none();
+        let writer = arguments.writer(format(arguments, is_single)?);
+        writer.check().map_err(|error| Failure::Usage(error.to_string().replacen('`', "--", 1).replace('`', "")))?;
+        let (rows, log) = (arguments.faces.as_ref(), arguments.log.as_deref());
+        let named = [rows.map(|rows| rows.path().unwrap_or(Path::new("-"))), log, Some(out)];
+        Destination::check_distinct(&named.into_iter().flatten().collect::<Vec<_>>())?;
+        let written: Vec<_> = [Some(&**out), rows.and_then(Target::path), log].into_iter().flatten().collect();
+        let is_ours = |path: &Path| MeshFormat::of(path).is_some() || path.extension().is_some_and(|own| own == "mtl");
+        let found = Found::new(files, &written, is_ours)?;
+        let outputs = match split {
+            _ if is_single => Vec::new(),
+            Some(_) if files.len() == 1 && !files[0].is_dir() => Vec::new(),
+            Some(_) => found.folders(out),
+            None => found.outputs(out, writer.format.extension())?,
         };
-        let rows = arguments.faces.as_ref().map(|rows| rows.path().unwrap_or(Path::new("-")));
-        Destination::check_distinct(&rows.into_iter().chain([out.as_path()]).collect::<Vec<_>>())?;
-        let written = [Some(out.as_path()), arguments.faces.as_ref().and_then(Target::path)];
-        let found = Found::new(files, &written.into_iter().flatten().collect::<Vec<_>>(), |path| {
-            MeshFormat::of(path).is_some()
-        })?;
-        let outputs = is_folder.then(|| found.outputs(out, format.extension())).transpose()?;
-        Ok(Self { format, inputs: found.inputs(), outputs })
+        let outputs = outputs.into_iter().chain(std::iter::repeat(out.clone()));
+        let tasks = found.inputs().into_iter().zip(outputs).map(|(input, output)| Task { input, output });
+        let mut plan =
+            Self { writer, split, is_single, due: Vec::new(), done: Vec::new(), passed_over: found.passed_over };
+        let marked: Vec<_> = tasks.map(|task| (arguments.skip_existing && plan.is_done(&task), task)).collect();
+        let is_stale = is_single && marked.iter().any(|(is_done, _)| !is_done);
+        for (is_done, task) in marked {
+            if is_done && !is_stale { &mut plan.done } else { &mut plan.due }.push(task);
+        }
+        Ok(plan)
+    }
+
+    /// The hidden file that says that all of a model's split files are written.
+    pub fn stamp(&self, task: &Task) -> Option<PathBuf> {
+        let (split, name) = (self.split?, task.input.file_name()?.to_string_lossy());
+        Some(task.output.join(format!(".{name}.{split}.{}.done", self.writer.format)))
+    }
+
+    /// Whether its output is newer than all the files that it would be read from.
+    fn is_done(&self, task: &Task) -> bool {
+        let changed = |path: &Path| path.metadata().ok().filter(|own| own.is_file())?.modified().ok();
+        let Some(made) = changed(self.stamp(task).as_ref().unwrap_or(&task.output)) else { return false };
+        let is_older = |path: &PathBuf| changed(path).is_some_and(|own| own < made);
+        is_older(&task.input) && referenced_files(&task.input).iter().all(is_older)
+    }
+}
+
+fn format(arguments: &Arguments, is_single: bool) -> Result<MeshFormat> {
+    let (out, named) = (&arguments.output, MeshFormat::of(&arguments.output));
+    let usage = |cause: &str| Err(Failure::Usage(format!("{}: {cause}", out.display())));
+    if arguments.split.is_some() && !out.is_dir() && (named.is_some() || out.exists() || out == Path::new("-")) {
+        return usage("with --split the output is a folder, and --format says what goes in it");
+    }
+    match (named.filter(|_| is_single), arguments.format) {
+        (Some(named), Some(chosen)) if named != chosen => usage("its extension is not that of --format"),
+        (Some(format), _) | (_, Some(format)) => Ok(format),
+        _ if !is_single => Ok(MeshFormat::Glb),
+        _ => usage("the output must end in .glb, .stl, .obj, .3mf or /, or come with --format"),
     }
 }

@@ -1,102 +1,98 @@
 //! From the flags of `mesh` to its files.
 
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use super::Arguments;
-use super::plan::Plan;
+use super::log::{Line, Log};
+use super::plan::{Plan, Task};
+use super::summary::describe;
+use super::writing::Written;
 use crate::command::failure::{Ending, Result};
-use crate::command::lines::Lines;
 use crate::command::options::input;
 use crate::command::output::Destination;
 use crate::command::progress::{monitor, note};
 use crate::command::rows::Rows;
-use crate::command::words::{counted, grouped, short};
-use crate::formats::MeshFormat;
-use crate::jobs::{MeshJob, MeshSummary, Meshed, Notice};
+use crate::command::words::counted;
+use crate::jobs::{Ended, MeshJob, MeshSummary, Meshed};
+use crate::{Error, Result as Outcome};
 
 pub fn run(arguments: &Arguments) -> Result<Ending> {
-    let (plan, name) = (Plan::new(arguments)?, arguments.output.to_string_lossy());
     arguments.threads.start()?;
-    let single = match &plan.outputs {
-        Some(_) => None,
-        None if arguments.output == Path::new("-") => Some(Destination::standard_output()),
-        None => Some(Destination::create(&arguments.output)?),
+    let plan = Plan::new(arguments)?;
+    let single = match &arguments.output {
+        _ if !plan.is_single || plan.due.is_empty() => None,
+        out if out == Path::new("-") => Some(Destination::standard_output()),
+        out => Some(Destination::create(out)?),
     };
-    let input = input(&plan.inputs, arguments.reading.options(), &[])?;
-    let mut rows = Rows::create(arguments.faces.as_ref(), &[&input])?;
-    let (mut written, mut kept) = (Written { format: plan.format, triangles: 0, faults: 0 }, Vec::new());
-    let job = MeshJob::new(arguments.mesh_options().monitor(&monitor("file"))).format(plan.format);
-    let mut summary = job.stream(&input, |meshed| {
-        match &plan.outputs {
-            Some(outputs) => written.add(Destination::create_with_folders(&outputs[meshed.index])?, &[meshed])?,
-            None => kept.push(meshed.clone()),
+    let paths: Vec<_> = plan.due.iter().map(|task| task.input.clone()).collect();
+    let mut input = input(&paths, arguments.read_options(), &[])?;
+    (input.passed_over, input.left_out) = (plan.passed_over.clone(), plan.done.len());
+    let mut rows = Rows::create(arguments.faces.as_ref().filter(|_| !plan.due.is_empty()), &[&input])?;
+    let mut log = Log::open(arguments.log.as_deref(), arguments.skip_existing.then_some(&plan.done))?;
+    let job = MeshJob::new(arguments.mesh_options().monitor(&monitor("file")));
+    let (mut written, mut kept) = (Written::default(), Vec::new());
+
+    let take = |Ended { index, outcome, time }: Ended<'_>| {
+        let (task, start) = (&plan.due[index], Instant::now());
+        let meshed = match outcome {
+            Ok(meshed) => meshed,
+            Err(error) => return log.add(&Line::failed(task, time, error.to_string())),
+        };
+        if plan.is_single {
+            kept.push((meshed.clone(), time));
+        } else {
+            let own = Written::of_task(&plan, task, meshed, arguments.skip_existing);
+            log.add(&line(
+                task,
+                meshed,
+                time + start.elapsed(),
+                own.as_ref().map(|own| (own.triangles, &own.faults[..])),
+            ))?;
+            written.extend(own?);
         }
-        let pieces = meshed.model.parts().iter().flat_map(|part| part.pieces());
-        if let curves @ 1.. = pieces.filter(|piece| piece.bezier().is_curve()).count() {
-            let (file, curves) = (plan.inputs[meshed.index].display(), counted(curves, "curve"));
-            note(format_args!("note: {file}: curves have no triangles, and there are {curves}"));
-        }
+        note_curves(meshed);
         if rows.are_wanted() { rows.write(&meshed.part_face_rows()?) } else { Ok(()) }
-    })?;
-    rows.complete()?;
-    single.map_or(Ok(()), |file| written.add(file, &kept.iter().collect::<Vec<_>>()))?;
-    summary.tally.faults += written.faults;
-
-    let (mut lines, files) = (describe(&summary, written.triangles), counted(summary.tolerances.len(), "file"));
-    lines.add("Wrote", if plan.outputs.is_some() { format!("{files} in {name}") } else { name.into() });
-    rows.finish([], lines, &summary.tally)
-}
-
-/// What has gone into the mesh files.
-struct Written {
-    format: MeshFormat,
-    triangles: u64,
-    faults: usize,
-}
-
-impl Written {
-    fn add(&mut self, mut file: Destination, meshes: &[&Meshed]) -> crate::Result<()> {
-        let models: Vec<_> = meshes.iter().map(|meshed| (&*meshed.model, &*meshed.mesh)).collect();
-        let written = file.write_with(|out| self.format.write(&models, out))?;
-        let notice = written.notice(file.name());
-        file.commit()?;
-        self.triangles += written.triangles;
-        self.faults += usize::from(matches!(notice, Some(Notice::Fault(_))));
-        notice.iter().for_each(note);
-        Ok(())
-    }
-}
-
-fn describe(summary: &MeshSummary, placed_triangles: u64) -> Lines {
-    let (tally, mut lines) = (&summary.tally, Lines::default());
-    let files = match &tally.files[..] {
-        [only] => format!("{} ({})", only.name, only.format),
-        all => counted(all.len(), "file"),
     };
-    lines.add(
-        "Read",
-        format_args!("{} in {} from {files}", counted(summary.faces, "face"), counted(summary.parts, "part")),
-    );
-    lines.add(
-        "Shells",
-        format_args!("{} closed and {} open", grouped(summary.closed_shells), grouped(summary.open_shells)),
-    );
-    let placed =
-        format!(", and {} at the parts' {}", grouped(placed_triangles), counted(summary.placements, "placement"));
-    lines.add("Triangles", grouped(summary.triangles) + if summary.placements > summary.parts { &placed } else { "" });
-    let [least, most] = [f64::min, f64::max].map(|pick| summary.tolerances.iter().copied().reduce(pick).unwrap_or(0.0));
-    lines.add(
-        "Tolerance",
-        if least == most { short(most) } else { format!("from {} to {}", short(least), short(most)) },
-    );
-    let (error, gap) = ((summary.worst_error * 1e3).ceil() / 10.0, short(summary.worst_gap));
-    lines.add(
-        "Proved error",
-        format_args!("at most {error}% of the tolerance, besides the file's own gaps of up to {gap}"),
-    );
-    if !tally.is_complete() {
-        let (files, faults) = (counted(tally.failed_files, "file"), counted(tally.faults, "fault"));
-        lines.add("Not done", format_args!("{files} skipped and {faults}, each reported on standard error"));
+    let job = job.format(plan.writer.format).writer(plan.writer).require_closed(arguments.require_closed);
+    let mut summary = if plan.due.is_empty() { MeshSummary::default() } else { job.stream_all(&input, take)? };
+    rows.complete()?;
+    if let Some(file) = single {
+        let models: Vec<_> = kept.iter().map(|(meshed, _)| (&*meshed.model, &*meshed.mesh)).collect();
+        let ended = plan.writer.file(&models).and_then(|all| written.add(file, all));
+        for (meshed, time) in &kept {
+            let triangles = if kept.len() == 1 { written.triangles } else { meshed.mesh.placed_triangles() };
+            log.add(&line(
+                &plan.due[meshed.index],
+                meshed,
+                *time,
+                ended.as_ref().map(|()| (triangles, &written.faults[..])),
+            ))?;
+        }
+        ended?;
     }
-    lines
+    summary.tally.faults += written.faults.len();
+    rows.finish([], describe(arguments, &plan, &summary, &written), &summary.tally)
+}
+
+/// `written` has how many triangles were, and the faults of that.
+fn line(task: &Task, meshed: &Meshed, time: Duration, written: Outcome<(u64, &[Error]), &Error>) -> Line {
+    match written {
+        Ok((triangles, faults)) => {
+            let problems = meshed.model.skipped().iter().chain(meshed.faults()).chain(faults).map(Error::to_string);
+            Line::meshed(task, time, problems.collect(), triangles, meshed.mesh.is_closed())
+        }
+        Err(error) => Line::failed(task, time, error.to_string()),
+    }
+}
+
+fn note_curves(Meshed { model, .. }: &Meshed) {
+    let pieces = model.parts().iter().flat_map(|part| part.pieces());
+    if let curves @ 1.. = pieces.filter(|piece| piece.bezier().is_curve()).count() {
+        note(format_args!(
+            "note: {}: curves have no triangles, and there are {}",
+            model.file(),
+            counted(curves, "curve")
+        ));
+    }
 }

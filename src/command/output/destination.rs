@@ -116,6 +116,11 @@ impl Destination {
         &self.name
     }
 
+    /// The one that it will be in, if it is an ordinary file.
+    pub fn folder(&self) -> Option<&Path> {
+        matches!(self.ending, Ending::Rename(..)).then(|| Path::new(&self.name).parent()).flatten()
+    }
+
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.write_with(|out| Ok(out.write_all(bytes).and_then(|()| out.flush())?))
     }

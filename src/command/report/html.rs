@@ -14,7 +14,7 @@ pub fn escaped(text: &str) -> String {
 /// The page that has the summary and then `body`.
 pub fn document(lines: &Lines, body: &str) -> String {
     let facts: String =
-        lines.0.iter().map(|(label, text)| format!("<tr><th>{label}</th><td>{}</td></tr>", escaped(text))).collect();
+        lines.all.iter().map(|(label, text)| format!("<tr><th>{label}</th><td>{}</td></tr>", escaped(text))).collect();
     format!(
         "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>hodograph report</title>\n\

@@ -1,13 +1,8 @@
-//! The choice of writer.
+//! The choices of how a mesh is written.
 
-use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use super::{WrittenMesh, glb, obj, stl};
 use crate::geometry::names::named;
-use crate::mesh::Mesh;
-use crate::model::{LengthUnit, Model};
-use crate::{Error, Result};
 
 /// A file format that meshes can be written in.
 ///
@@ -30,9 +25,11 @@ pub enum MeshFormat {
     Stl,
     /// Wavefront OBJ in f64, with every placement applied, an object for each and a group for each of its faces.
     Obj,
+    /// The 3D Manufacturing Format: each body once, with its name, colours and unit, and an item for each placement.
+    ThreeMf,
 }
 
-named!(MeshFormat, "mesh format", Glb = "glb", Stl = "stl", Obj = "obj");
+named!(MeshFormat, "mesh format", Glb = "glb", Stl = "stl", Obj = "obj", ThreeMf = "3mf");
 
 impl MeshFormat {
     /// The format that the extension names, in any letter case.
@@ -40,39 +37,37 @@ impl MeshFormat {
         path.as_ref().extension()?.to_str()?.to_ascii_lowercase().parse().ok()
     }
 
-    /// `"glb"`, `"stl"` or `"obj"`.
+    /// `"glb"`, `"stl"`, `"obj"` or `"3mf"`.
     pub fn extension(self) -> &'static str {
         match self {
             Self::Glb => "glb",
             Self::Stl => "stl",
             Self::Obj => "obj",
+            Self::ThreeMf => "3mf",
         }
-    }
-
-    /// Writes one file that holds each of the `models`' meshes. `out` need not be buffered.
-    ///
-    /// Fails if a mesh has other faces or another unit than its model, if the format cannot hold the meshes, or if `out`
-    /// does. Only glTF holds models of different units.
-    pub fn write(self, models: &[(&Model, &Mesh)], out: impl Write) -> Result<WrittenMesh> {
-        let fits = |(model, mesh): &(&Model, &Mesh)| {
-            let faces = model.parts().iter().map(|part| part.body().map_or(0, |body| body.faces().len()));
-            faces.eq(mesh.parts().iter().map(|part| part.faces().len()))
-                && mesh.unit == model.unit().map(LengthUnit::millimetres)
-        };
-        if !models.iter().all(fits) {
-            return Err(Error::invalid("a mesh is not that of the model that it comes with"));
-        }
-        let mut units = models.iter().filter_map(|(model, _)| model.unit());
-        if self != Self::Glb && units.next().is_some_and(|first| units.any(|unit| unit != first)) {
-            return Err(Error::invalid("the models were read in different units, and only glTF states one"));
-        }
-        let mut out = BufWriter::with_capacity(1 << 18, out);
-        let written = match self {
-            Self::Glb => glb::write(models, &mut out),
-            Self::Stl => stl::write(models, &mut out),
-            Self::Obj => obj::write(models, &mut out),
-        }?;
-        out.flush()?;
-        Ok(written)
     }
 }
+
+/// The axis of a model that is to be up in glTF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum UpAxis {
+    /// As in glTF, so the axes stay as they are.
+    Y,
+    /// As in most CAD systems. The model's node turns z to y, and y to −z.
+    Z,
+}
+
+named!(UpAxis, "axis", Y = "y", Z = "z");
+
+/// What gets a file of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Split {
+    /// Each part once, in its own coordinates, as for printing.
+    Parts,
+    /// Each [body](crate::model::Model::bodies_of) at each placement, in the model's coordinates, as for a simulation.
+    Solids,
+}
+
+named!(Split, "way to split", Parts = "parts", Solids = "solids");

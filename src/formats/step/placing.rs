@@ -30,7 +30,8 @@ pub(super) fn structure<'a>(file: &'a File<'a>) -> Result<Structure<'a>> {
         *placer.waiting.entry(groups).or_default() += 1;
     }
     ties.placings.iter().try_for_each(|placing| placer.relate(placing))?;
-    let shapes = ties.occurrence_shapes.iter().map(|&(used, index)| (used, &placer.structure.representations.list[index]));
+    let shapes =
+        ties.occurrence_shapes.iter().map(|&(used, index)| (used, &placer.structure.representations.list[index]));
     let alone = shapes.filter_map(|(used, shape)| {
         let mut mapped = shape.items.iter().filter(|&&id| file.has_type(id, "MAPPED_ITEM"));
         Some((*mapped.next()?, used)).filter(|_| mapped.next().is_none())
@@ -63,7 +64,13 @@ impl Placer<'_> {
     }
 
     /// `occurrence` gives the link its name and its tag, if it is known which one this is. Otherwise `stated_by` is its tag.
-    fn link(&mut self, [parent, child]: [usize; 2], map: Result<DAffine3>, occurrence: Option<&Occurrence>, stated_by: Id) {
+    fn link(
+        &mut self,
+        [parent, child]: [usize; 2],
+        map: Result<DAffine3>,
+        occurrence: Option<&Occurrence>,
+        stated_by: Id,
+    ) {
         let name = occurrence.and_then(|occurrence| occurrence.name(self.structure.representations.file));
         let tag = occurrence.map_or(stated_by, |occurrence| occurrence.id);
         match map {

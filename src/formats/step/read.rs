@@ -29,7 +29,8 @@ pub fn read(text: &str, reading: &Reading) -> Result<Vec<Node>> {
     let file = File::index(text, reading)?;
     let (structure, documents) = (placing::structure(&file)?, Documents::read(&file)?);
     let styles = (reading.options.colors || reading.options.skip_hidden).then(|| Styles::new(&structure));
-    let (faces, places) = styles.as_ref().filter(|_| reading.options.skip_hidden).map(Styles::hidden).unwrap_or_default();
+    let (faces, places) =
+        styles.as_ref().filter(|_| reading.options.skip_hidden).map(Styles::hidden).unwrap_or_default();
     file.hidden.get_or_init(|| faces);
     let mut nodes = reading.with_curves_if_no_faces(|curves| {
         let (mut nodes, standings) = skeleton(&structure, &documents, curves)?;

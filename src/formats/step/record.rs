@@ -68,8 +68,8 @@ impl<'a> Record<'a> {
     /// The entities that it refers to, by itself or in a list.
     pub fn all_references(&self) -> Vec<Id> {
         let values = self.types.iter().flat_map(|(_, values)| values);
-        let values =
-            values.flat_map(|value| if let Value::List(list) = value { &list[..] } else { std::slice::from_ref(value) });
+        let values = values
+            .flat_map(|value| if let Value::List(list) = value { &list[..] } else { std::slice::from_ref(value) });
         values.filter_map(|value| if let Value::Reference(id) = value { Some(*id) } else { None }).collect()
     }
 

@@ -170,7 +170,9 @@ impl<'a> Shapes<'a> {
                 self.in_shell = FxHashSet::default();
                 context.shell = Some(self.node.add_shell(record.id, context.is_closed, None));
                 let file = self.geometry.file;
-                file.reading.add_name(record.id, || context.owner.and_then(|id| file.record(id).ok()?.name()).or_else(|| record.name()));
+                file.reading.add_name(record.id, || {
+                    context.owner.and_then(|id| file.record(id).ok()?.name()).or_else(|| record.name())
+                });
             }
             context.owner = Some(record.id);
             self.add_all(&record.own(record.first_of(COLLECTIONS)).references(0)?, context)

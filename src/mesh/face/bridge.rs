@@ -139,7 +139,8 @@ impl Chart<'_> {
             let (midside, side, [a, b, _]) =
                 (self.midside(&reached, &next).0, self.side(&reached, &next), self.normals(nodes));
             let error = self.error(nodes, [midside, DVec2::ZERO, midside], limit);
-            let is_long = error > limit || self.turns_too_far(points, [a, b], false);
+            let is_long =
+                error > limit || self.turns_too_far(points, [a, b], false) || self.is_oversized(&reached, &next);
             let (is_closed, middle) = (reached.position == next.position, self.node_between(side, 0.5));
             // Along the top of a torus a bridge curves within the surface, and would invert the triangles beside it.
             let most_sag = (MOST_SAG * self.limits.angle * reached.point.distance(next.point)).max(SLIGHT_SAG * limit);

@@ -199,8 +199,11 @@ impl<'a> Chart<'a> {
     }
 
     pub fn node(&mut self, at: DVec2) -> Node {
-        let ChartKind::Sphere(sphere) = &self.kind else { return self.node_with(at, &self.surface.jet(at)) };
-        let (point, normal, scale) = sphere.at(at);
+        let (point, normal, scale) = match &self.kind {
+            ChartKind::Plane(plane) => (plane.at(at), plane.axes.z_axis, 1.0),
+            ChartKind::Sphere(sphere) => sphere.at(at),
+            _ => return self.node_with(at, &self.surface.jet(at)),
+        };
         let metric = Metric::uniform(scale * scale, scale * scale);
         Node { at, point, position: point, normal, metric, ..Node::default() }
     }
@@ -235,12 +238,13 @@ impl<'a> Chart<'a> {
 
     fn metric(&mut self, at: DVec2, jet: &Jet, normal: DVec3) -> Metric {
         let Self { limits, size, widths, .. } = *self;
-        match &mut self.kind {
+        let metric = match &mut self.kind {
             ChartKind::Revolved(form) if !self.is_uniform => Metric::of_revolved(form, at.y, jet, &limits, size),
             ChartKind::Spline(tree) if !self.is_uniform => {
                 Metric::of_spline(tree.quadratic(at).0, jet, normal, &limits, size, widths)
             }
-            _ => Metric::uniform(widths.x.powi(-2), widths.y.powi(-2)),
-        }
+            _ => return Metric::uniform(widths.x.powi(-2), widths.y.powi(-2)),
+        };
+        metric.evened(jet, &limits)
     }
 }

@@ -4,7 +4,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::chart::Chart;
+use super::chart::{Chart, ChartKind};
 use super::metric::Metric;
 use super::node::{Chord, Node};
 use super::triangulation::{Triangulation, next, previous};
@@ -177,6 +177,9 @@ impl<'a> Triangle<'a> {
 
 /// Applies the criteria to one triangle, the cheapest first. Unless it `may_split`, its limits split no side.
 pub fn assess(chart: &mut Chart, cdt: &Triangulation, index: u32, may_split: bool) -> Action {
+    if matches!(chart.kind, ChartKind::Plane(_)) {
+        return Action::Keep(0.0, None);
+    }
     let (triangle, tolerance) = (Triangle::new(chart, cdt, index), chart.limits.tolerance);
     let Triangle { nodes, chords, normals, lengths, spans, is_free, .. } = &triangle;
     let flat_against = triangle.flat_against(chart);

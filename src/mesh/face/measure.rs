@@ -149,6 +149,14 @@ impl Chart<'_> {
         })
     }
 
+    /// The surface's parameters at one corner of a triangle.
+    pub fn parameters(&self, nodes: [&Node; 3], corner: usize) -> DVec2 {
+        match self.is_parametric() {
+            true => self.side(nodes[corner], nodes[(corner + 1) % 3])[0],
+            false => self.surface.foot_of_own(nodes[corner].point),
+        }
+    }
+
     /// Whether a side runs from one copy of a seam to the other. Its normals then agree, though it turns all the way
     /// round, and on a face that is smaller than the tolerance nothing else would split it.
     pub fn spans_period(&self, [a, b]: [&Node; 2]) -> bool {

@@ -104,18 +104,17 @@ impl<'a> FaceMesher<'a, '_> {
 
     fn attempt(&self, is_uniform: bool, kept: &mut Kept<'a>) -> Result<FaceTriangles, Unfinished> {
         let (mut chart, mut cdt) = self.initial(is_uniform, kept)?;
-        // A plane needs no refinement: its error is that of its chords, and its thickness at right angles to that.
-        if let ChartKind::Plane(plane) = &chart.kind {
-            let thickness = plane.thickness;
+        let MeshOptions { ref monitor, parameters, .. } = *self.options;
+        let (max_triangles, is_shaped) = (self.options.room(), self.limits.longest.is_some());
+        if matches!(chart.kind, ChartKind::Plane(_)) && !is_shaped {
             // Reinserting nodes adds a chord with no edge, and may invert triangles. A refiner's first flips mend them.
             if cdt.chords.last().is_some_and(|chord| chord.along.is_none()) {
                 Refiner { chart, cdt, .. } = Refiner::new(chart, cdt);
             }
-            let own = FaceTriangles::new(&chart, &cdt, &[]);
-            return Ok(FaceTriangles { error: own.error.hypot(thickness), ..own });
+            return Ok(FaceTriangles::new(&chart, &cdt, &[], parameters));
         }
-        let MeshOptions { max_triangles, ref monitor, .. } = *self.options;
-        let few = (FEW + TIMES_INITIAL * (cdt.len() + self.halved.len())).min(max_triangles + 1);
+        let begun = cdt.len() + self.halved.len() + self.limits.triangles_in(self.face.area) as usize;
+        let few = (FEW + TIMES_INITIAL * begun).min(max_triangles + 1);
         let resumed = kept.paused.take().and_then(|refiner| refiner.with_samples_of(&chart, &cdt));
         let mut refiner = resumed.unwrap_or_else(|| Refiner::new(chart, cdt));
         // Most faces are done before an estimate is worth its cost.
@@ -142,9 +141,9 @@ impl<'a> FaceMesher<'a, '_> {
             kept.paused = refiner.is_worth_keeping().then(|| Box::new(refiner));
             return Err(unfinished);
         }
-        let own = FaceTriangles::new(&refiner.chart, &refiner.cdt, &refiner.errors);
-        // A face that has had to halve sides is likely to be asked again.
-        kept.paused = (!self.halved.is_empty() && !is_uniform).then(|| Box::new(refiner));
+        let own = FaceTriangles::new(&refiner.chart, &refiner.cdt, &refiner.errors, parameters);
+        // A face that has had to halve sides is likely to be asked again, and so is any whose neighbours are being shaped.
+        kept.paused = ((!self.halved.is_empty() || is_shaped) && !is_uniform).then(|| Box::new(refiner));
         Ok(own)
     }
 

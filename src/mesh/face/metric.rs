@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 
 use crate::brep::{Analytic, Jet};
 use crate::mesh::bound::Quadratic;
-use crate::mesh::options::Limits;
+use crate::mesh::options::{FINEST_SHAPED, Limits};
 
 /// Where the surface is flat, a side is wanted this many times as long as the face, so that the metric is definite.
 const LONGEST_SIDE: f64 = 10.0;
@@ -34,7 +34,7 @@ fn diagonal(uu: f64, vv: f64) -> DVec3 {
 
 /// The first fundamental form, and what it gives a side that is `LONGEST_SIDE` times a face's `size`.
 fn first_form(jet: &Jet, size: f64) -> [DVec3; 2] {
-    let first = DVec3::new(jet.du.length_squared(), jet.du.dot(jet.dv), jet.dv.length_squared());
+    let first = Metric::of_surface(jet).0;
     [first, first / (LONGEST_SIDE * size).powi(2)]
 }
 
@@ -70,6 +70,11 @@ impl Metric {
     /// The one in which a unit of each parameter has a length whose square is given.
     pub fn uniform(uu: f64, vv: f64) -> Self {
         Self(diagonal(uu, vv))
+    }
+
+    /// The first fundamental form.
+    pub fn of_surface(jet: &Jet) -> Self {
+        Self(DVec3::new(jet.du.length_squared(), jet.du.dot(jet.dv), jet.dv.length_squared()))
     }
 
     /// On a cylinder, a cone, a sphere or a torus, at the parameter `v`.
@@ -115,6 +120,20 @@ impl Metric {
         let sum = least + diagonal(uneven(0), uneven(1)) + second * by_height + third * by_angle + fanning;
         let metric = limit_sag(sum, first, [uu.reject_from(jet.du).length(), vv.reject_from(jet.dv).length()]);
         Self(if metric.is_finite() && area > DEGENERATE * first.x * first.z { metric } else { first / size.powi(2) })
+    }
+
+    /// With a limit on the sides, the same length every way as the shortest that it wants, unless that is too fine to shape.
+    pub fn evened(self, jet: &Jet, limits: &Limits) -> Self {
+        let Some(longest) = limits.longest else { return self };
+        let (own, first) = (self.0, Self::of_surface(jet).0);
+        // The greater root of det(own − λ first).
+        let area = first.x * first.z - first.y * first.y;
+        let mean = 0.5 * (own.x * first.z + own.z * first.x - 2.0 * own.y * first.y) / area;
+        let most = mean + (mean * mean - (own.x * own.z - own.y * own.y) / area).max(0.0).sqrt();
+        match area > 0.0 && most < (FINEST_SHAPED * longest).powi(-2) {
+            true => Self(first * most.max(longest.powi(-2))),
+            false => Self(own + first / (longest * longest)),
+        }
     }
 
     pub fn dot(self, a: DVec2, b: DVec2) -> f64 {

@@ -19,9 +19,10 @@ mod pcurves;
 mod projection;
 mod refine;
 mod resample;
+mod shape;
 mod triangulation;
 
 pub(super) use mesher::{FaceMesher, Kept};
-pub(super) use node::bits;
+pub(crate) use node::bits;
 pub(super) use outcome::{FaceResult, FaceTriangles, Unfinished, mixed, point_key, side_key};
 pub(super) use triangulation::segments_meet;

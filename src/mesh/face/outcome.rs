@@ -1,9 +1,9 @@
 //! What comes of meshing a face: its triangles, taken out of the chart, or the reason that it has none yet.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::chart::Chart;
+use super::chart::{Chart, ChartKind};
 use super::node::bits;
 use super::triangulation::Triangulation;
 use crate::Aabb;
@@ -22,6 +22,8 @@ pub type FaceResult = Result<FaceTriangles, &'static str>;
 pub struct FaceTriangles {
     pub vertices: Vec<DVec3>,
     pub normals: Vec<Vec3>,
+    /// If they are wanted.
+    pub parameters: Vec<DVec2>,
     pub triangles: Vec<[u32; 3]>,
     pub error: f64,
     pub gap: f64,
@@ -95,10 +97,14 @@ impl FaceTriangles {
         self.rim.binary_search_by_key(&side, |chord| chord.side).ok().map(|index| &self.rim[index])
     }
 
-    /// `errors` has the bound of each triangle, or none on a plane. Those that have two corners at one point are dropped.
-    pub(super) fn new(chart: &Chart, cdt: &Triangulation, errors: &[f64]) -> Self {
-        let sense = chart.face.sense();
-        let error = cdt.chords.iter().map(|chord| chord.error).chain(errors.iter().copied()).fold(0.0, f64::max);
+    /// `errors` has the bound of each triangle, unless it is a plane's. Those that have two corners at one point are dropped.
+    pub(super) fn new(chart: &Chart, cdt: &Triangulation, errors: &[f64], has_parameters: bool) -> Self {
+        let (sense, of_chords) = (chart.face.sense(), cdt.chords.iter().map(|chord| chord.error).fold(0.0, f64::max));
+        let (error, errors) = match &chart.kind {
+            // Its error is that of its chords, and its thickness at right angles to that.
+            ChartKind::Plane(plane) => (of_chords.hypot(plane.thickness), &[][..]),
+            _ => (errors.iter().copied().fold(of_chords, f64::max), errors),
+        };
         let (vertices, normals) = (Vec::with_capacity(cdt.nodes.len()), Vec::with_capacity(cdt.nodes.len()));
         let mut own = Self { vertices, normals, error, gap: chart.face.gap, ..Self::default() };
         own.triangles.reserve(cdt.len());
@@ -135,6 +141,7 @@ impl FaceTriangles {
                     own.gap = own.gap.max(node.position.distance(node.point) + rim);
                     own.vertices.push(node.position);
                     own.normals.push(normal);
+                    own.parameters.extend(has_parameters.then(|| chart.parameters(nodes, k)));
                     own.is_on_rim.push(is_on_rim[cdt.starts[side as usize] as usize]);
                     vertex
                 })

@@ -90,7 +90,8 @@ impl LoopMapper<'_, '_> {
         let limit = if self.chart.is_spline() { ON_SPLINE * self.chart.allowance(&[a, b]) } else { tolerance };
         // A chord that runs along a crease has a normal on each side.
         let has_normals = !(a.is_on_crease && b.is_on_crease && self.chart.creases.followed(a.at, b.at).is_some());
-        (has_normals && self.chart.turns_too_far([a.point, b.point], [from, to], false))
+        self.chart.is_oversized(a, b)
+            || (has_normals && self.chart.turns_too_far([a.point, b.point], [from, to], false))
             || (a.position.distance(b.position) > NEGLIGIBLE * tolerance
                 && self.chart.error_with_strip(strip, [a, b, b], [midside, DVec2::ZERO, midside], limit) > limit)
     }

@@ -58,6 +58,10 @@ impl Plane {
         is_plane.then(|| Self { origin, axes: axes_round(normal), thickness })
     }
 
+    pub fn at(&self, at: DVec2) -> DVec3 {
+        self.origin + self.axes * at.extend(0.0)
+    }
+
     /// A point's place in the chart, and its foot.
     pub fn project(&self, point: DVec3) -> (DVec2, DVec3) {
         let local = self.axes.transpose() * (point - self.origin);

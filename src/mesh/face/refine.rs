@@ -10,6 +10,7 @@ use super::metric::Metric;
 use super::node::{Chord, Node, is_interior};
 use super::outcome::Unfinished;
 use super::resample::resample;
+use super::shape::{Flaw, terminal_side};
 use super::triangulation::{Triangulation, next, orientation, previous};
 use crate::Monitor;
 use crate::mesh::polyline::SplitRequest;
@@ -22,6 +23,9 @@ const SPARE_TILT_SPLITS: usize = 50;
 const FOR_STEEP: usize = 12;
 /// Heuristic: over one split for tilt in this many triangles is a sign of a chord that is too long.
 const TRIANGLES_TO_A_TILT_SPLIT: usize = 100;
+/// Heuristic: a face may split a side for shape so many times for each chord, and for each triangle that its area takes.
+/// Only one whose chart is far from its shape needs more, and would never be done.
+const SHAPE_SPLITS: f64 = 20.0;
 /// Heuristic: a corner is pressed against a chord within this share of its length. A triangle is left alone long before,
 /// so only its neighbours' splits bring it there.
 const PRESSED: f64 = 1e-3;
@@ -42,6 +46,7 @@ pub struct Refiner<'a> {
     suspects: Vec<u32>,
     tilt_splits: usize,
     most_tilt_splits: usize,
+    shape_splits: usize,
     /// The triangles that would be better with another sample of a chord.
     requests: FxHashMap<u32, SplitRequest>,
 }
@@ -58,6 +63,7 @@ impl<'a> Refiner<'a> {
             is_queued: vec![true; count],
             tilt_splits: 0,
             most_tilt_splits: count + SPARE_TILT_SPLITS,
+            shape_splits: 0,
             requests: FxHashMap::default(),
         };
         refiner.flip_suspects(MOST_FLIPS * count, true);
@@ -72,6 +78,9 @@ impl<'a> Refiner<'a> {
             let Some(triangle) = self.queue.pop_front() else { return Ok(true) };
             self.is_queued[triangle as usize] = false;
             let has_room = self.cdt.len() < most;
+            if has_room && self.reshape(triangle) {
+                continue;
+            }
             let action = self.next_action(triangle, has_room);
             self.chart.check_resolved().map_err(Unfinished::Fault)?;
             match action {
@@ -91,6 +100,29 @@ impl<'a> Refiner<'a> {
             }
         }
         Ok(false)
+    }
+
+    /// Splits a side toward mending a flaw of the triangle, and says so, or requests a sample of the chord that is in the way.
+    fn reshape(&mut self, triangle: u32) -> bool {
+        let Some(flaw) = self.chart.flaw(&self.cdt, triangle) else { return false };
+        let allowed =
+            SHAPE_SPLITS * (self.cdt.chords.len() as f64 + self.chart.limits.triangles_in(self.chart.face.area));
+        if flaw == Flaw::Thin && self.shape_splits as f64 > allowed {
+            return false;
+        }
+        let terminal = terminal_side(&self.cdt, triangle);
+        let side = match (self.cdt.chord(terminal), flaw) {
+            (None, _) => terminal,
+            (Some(_), Flaw::TooLong(longest)) if self.cdt.chord(longest).is_none() => longest,
+            (Some(chord), _) => {
+                self.requests.extend(chord.request(0.5).map(|request| (triangle, request)));
+                return false;
+            }
+        };
+        self.shape_splits += usize::from(flaw == Flaw::Thin);
+        self.split(side, 0.5);
+        self.enqueue(triangle);
+        true
     }
 
     /// What the criteria ask for, unless that is to split a side of a triangle that is already pressed against a chord.

@@ -42,6 +42,7 @@ pub fn resample(
         }
         let sample = Some(*newer.start(next(newer_side))).filter(|node| node.pole.is_none())?;
         let node = match &chart.kind {
+            ChartKind::Plane(_) => sample,
             // The point that a sphere is projected from depends on the samples.
             ChartKind::Sphere(sphere) => {
                 Node { position: sample.position, ..chart.node(sphere.project(sample.position)) }

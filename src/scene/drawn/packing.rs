@@ -84,7 +84,7 @@ impl Drawn {
                 (&scene.lumps[instance.lump as usize], packed[instance.lump as usize]);
             let (looks, placement) = (&scene.colors[lump.part], instance.placement as usize);
             if let look @ 1.. = looks.number(placement) {
-                let color = |face: u32| u32::from_le_bytes(looks.color(placement, face as usize));
+                let color = |face: u32| u32::from_le_bytes(looks.drawn(placement, face as usize));
                 first = *repainted.entry((instance.lump, look)).or_insert_with(|| drawn.repaint(first, count, color));
             }
             let to = &mut drawn.vectors[place..];
@@ -141,7 +141,7 @@ impl Drawn {
 
 /// With a net for each cell of a face. It has a mesh's clusters only if all of its faces are within the tolerance.
 fn records(scene: &Prepared, lump: &Lump, meshes: &[(f64, Mesh)], monitor: &Monitor) -> Result<(Records, Vec<Bezier>)> {
-    let color = |place: u32| u32::from_le_bytes(scene.colors[lump.part].color(0, lump.faces[place as usize].index));
+    let color = |place: u32| u32::from_le_bytes(scene.colors[lump.part].drawn(0, lump.faces[place as usize].index));
     let label = |place: u32, record: &mut Record| {
         (record.colors[0], record.sides[1][3]) = (color(place), lump.faces[place as usize].index as u32);
     };
