@@ -1,18 +1,15 @@
 //! A function for each of the library's jobs.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use hodograph::jobs::{AnalyzeJob, ClearanceJob, CurvatureJob, FacesJob, GridsJob, Job, Outcome, SolidsJob};
+use hodograph::jobs::{AnalyzeJob, ClearanceJob, CurvatureJob, FacesJob, GridsJob, Job, Notice, Outcome, SolidsJob};
 use hodograph::{Backend, Engine, NormalRoute, Refinement, Result, Stats};
 use pyo3::prelude::*;
 
 use crate::call::{Call, Caller, run};
 use crate::engines::lock;
-use crate::errors::Exception;
 use crate::geometry::Given;
 use crate::quantity::{Quantity, parsed};
 use crate::table::Table;

@@ -8,6 +8,7 @@ mod inputs;
 mod meshes;
 mod others;
 mod outputs;
+mod pipelines;
 mod queries;
 mod render;
 mod report;

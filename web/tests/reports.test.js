@@ -1,27 +1,17 @@
 // The pages of `faces --report` and `clearance --report`, in headless Chromium.
-// HODOGRAPH_COMMAND names the command and CHROMIUM the browser. With SCREENSHOTS, pictures go to that folder.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
 
-import { chromium } from "playwright-core";
+import { browser, COMMAND, folder, ROOT } from "./chromium.js";
 
-const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const COMMAND = process.env.HODOGRAPH_COMMAND ?? join(ROOT, "target/debug/hodograph");
 const [CUP, HOUSING] = ["cup", "housing"].map((name) => join(ROOT, `examples/models/${name}.step`));
 const MARKUP = '</script><img src=x onerror="window.ran=1"><!--';
 const CHECKS = ["--pull", "0,0,1", "--with", "radii,thickness"];
-
-const folder = mkdtempSync(join(tmpdir(), "hodograph-"));
-const executablePath =
-  process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader"] });
-after(() => browser.close().then(() => rmSync(folder, { recursive: true })));
 
 const marked = join(folder, "<b>cup.step");
 writeFileSync(marked, readFileSync(CUP, "utf8").replaceAll("'cup'", `'${MARKUP}'`));
