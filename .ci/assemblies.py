@@ -154,7 +154,9 @@ def main() -> None:
     with ProcessPoolExecutor() as pool:
         found = {own.name: fault for own, fault in zip(models, pool.map(problem, models), strict=True) if fault}
     faults = [f"{name}: {fault}" for name, fault in found.items() if name not in EXCUSED]
-    print(*faults, f"assemblies: {len(models) - len(found)} agree, and {len(found) - len(faults)} are excused", sep="\n")
+    print(
+        *faults, f"assemblies: {len(models) - len(found)} agree, and {len(found) - len(faults)} are excused", sep="\n"
+    )
     sys.exit(bool(faults) or not models)
 
 

@@ -56,7 +56,9 @@ def is_filled(triangles: NDArray[np.float64], scratch: Path) -> bool | None:
         return None
     np.savez(scratch, points=points, corners=corners)
     try:
-        ran = subprocess.run([sys.executable, "-c", FILL, scratch], capture_output=True, check=True, timeout=120, cwd=scratch.parent)
+        ran = subprocess.run(
+            [sys.executable, "-c", FILL, scratch], capture_output=True, check=True, timeout=120, cwd=scratch.parent
+        )
     except subprocess.SubprocessError:
         return False
     # It fills any cavity too.
@@ -72,7 +74,11 @@ def faults_of_3mf(path: Path, triangles: int, is_closed: bool) -> list[str]:
         reader.ReadFromFile(str(path))
     except lib3mf.ELib3MFException as error:
         return [f"lib3mf refuses it: {error}"]
-    faults, count, items = [f"lib3mf warns: {reader.GetWarning(0)}"] if reader.GetWarningCount() else [], 0, model.GetBuildItems()
+    faults, count, items = (
+        [f"lib3mf warns: {reader.GetWarning(0)}"] if reader.GetWarningCount() else [],
+        0,
+        model.GetBuildItems(),
+    )
     while items.MoveNext():
         own = model.GetMeshObjectByID(items.GetCurrent().GetObjectResourceID())
         count += own.GetTriangleCount()

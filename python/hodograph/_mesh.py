@@ -146,7 +146,9 @@ def mesh(
                 "compress": bool(compress),
                 "up": up,
             }
-        tables, faults, model, closed = _native.mesh(caller(threads), given(geometry, reading, threads), fineness, writing)
+        tables, faults, model, closed = _native.mesh(
+            caller(threads), given(geometry, reading, threads), fineness, writing
+        )
     faces, vertices, corners, polylines = map(rows_of, tables)
     return Mesh(
         vertices=vertices["point"],

@@ -3,37 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::paint::{Color, Paint};
 use super::part::Part;
 use super::tree::{Occurrence, Tree};
 use crate::{Error, Result, Source};
 
 /// Each paint is looked at for each occurrence that it may be for. A small file could ask for more than this many looks.
 const MOST_STEPS: usize = 200_000_000;
-
-/// Red, green, blue and opacity.
-pub type Color = [f32; 4];
-
-/// A colour that a product gives to one occurrence within it, and to all that is placed in that.
-#[derive(Debug)]
-pub struct Paint {
-    /// The [tags](super::tree::Link::tag) of the links that lead down to it. With none it is the product itself.
-    pub path: Vec<u64>,
-    pub color: Color,
-    /// The file and the entities of the faces that take it in place of their own.
-    pub covers: (String, FxHashSet<u64>),
-    /// Whether the faces that have no colour take it.
-    pub fills: bool,
-}
-
-impl Paint {
-    /// One that is only for faces with no colour.
-    #[cfg(feature = "cad")]
-    pub fn filling(path: Vec<u64>, color: Color) -> Arc<Self> {
-        Self { path, color, covers: Default::default(), fills: true }.into()
-    }
-}
 
 /// What reaches one occurrence. Of two paints that cover a face, the outer product's wins. Of two that fill, that for the
 /// inner occurrence does, and then again the outer product's.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Model;
-use super::coats::Color;
+use super::paint::Color;
 use crate::brep::Body;
 
 #[derive(Debug)]

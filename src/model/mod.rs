@@ -6,7 +6,7 @@
 pub(crate) mod assembly;
 pub(crate) mod bodies;
 mod builder;
-pub(crate) mod coats;
+mod coats;
 mod density;
 mod hiding;
 mod length;
@@ -14,6 +14,7 @@ mod length;
 pub(crate) mod looks;
 mod named;
 pub(crate) mod node;
+pub(crate) mod paint;
 mod part;
 // Only CAD files say which faces make up a closed shell.
 #[cfg(feature = "cad")]

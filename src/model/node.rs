@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::coats::Paint;
+use super::paint::Paint;
 use super::tree::Link;
 use crate::Piece;
 use crate::brep::{Draft, FaceDraft};

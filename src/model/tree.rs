@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use super::coats::Paint;
+use super::paint::Paint;
 
 /// One use of a product in another, or at the top of the model.
 #[derive(Clone, Debug)]

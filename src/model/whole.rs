@@ -7,8 +7,9 @@ use glam::DAffine3;
 
 use super::assembly::assemble;
 use super::bodies::{self, Wanted};
-use super::coats::{Coats, Color};
+use super::coats::Coats;
 use super::node::Node;
+use super::paint::Color;
 use super::part::{Part, place};
 use super::tree::{Occurrence, Tree};
 use super::unit::LengthUnit;
@@ -26,7 +27,7 @@ pub const NO_GEOMETRY: &str = "the file holds no curves or surfaces";
 pub struct Model {
     parts: Vec<Part>,
     tree: Tree,
-    pub(crate) coats: Coats,
+    pub(super) coats: Coats,
     /// What was made of its faces.
     pub(crate) wanted: Wanted,
     pub(crate) remarks: Remarks,

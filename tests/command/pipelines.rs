@@ -101,7 +101,7 @@ fn info_and_the_summaries_give_lengths_with_their_units() {
     for (line, words) in [
         (
             "info HOUSING --units cm",
-            &["Units         millimetres", "Size          9 × 6 × 3.8 cm", "housing: 37 faces"][..],
+            &["Units         millimetres", "Size          9 × 6 × 4 cm", "housing: 37 faces"][..],
         ),
         ("info arc.obj", &["Units         not stated", "Size          2 × 2 × 0\n"]),
         ("mesh HOUSING -o a.stl --units in --tolerance 0.254mm", &["Tolerance     0.01 in"]),

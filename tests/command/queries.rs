@@ -129,9 +129,9 @@ fn deviations_are_summed_up_and_drawn() {
     let ran = sandbox.run("distance SAMPLES/pins.step --points <b>.xyz --tolerance 0.001in --report page.html");
     for said in [
         "5: 2 inside a solid, and 2 not",
-        "to 2.5 (row 3)",
-        "mean 0.375, standard deviation 1.883, root mean square 1.92",
-        "0.0254, besides",
+        "to 2.5 mm (row 3)",
+        "mean 0.375 mm, standard deviation 1.883 mm, root mean square 1.92 mm",
+        "0.0254 mm, besides",
     ] {
         assert!(ran.status == Some(0) && ran.out.contains(said) && sandbox.text("page.html").contains(said), "{ran:?}");
     }

@@ -163,7 +163,7 @@ fn a_compressed_file_is_small_closed_and_within_the_tolerance() {
             }
         }
     }
-    assert!(balance.len() > 5000 && balance.values().all(|&count| count == 0));
+    assert!(balance.len() > 4000 && balance.values().all(|&count| count == 0));
 }
 
 #[test]

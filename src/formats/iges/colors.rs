@@ -4,7 +4,7 @@ use super::entry::Entry;
 use super::file::File;
 use super::ownership::{Ownership, is_group};
 use super::surfaces::is_surface;
-use crate::model::coats::Color;
+use crate::model::paint::Color;
 use crate::model::whole::FaceColors;
 
 /// Colour numbers 1 to 8.

@@ -5,22 +5,11 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::format::{MeshFormat, UpAxis};
+use super::format::{Extras, MeshFormat};
 use super::portion::Group;
 use super::written::WrittenMesh;
 use super::{glb, obj, stl, three_mf};
 use crate::{Error, Result};
-
-/// What a file has besides its triangles.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Extras {
-    pub tree: bool,
-    pub edges: bool,
-    pub compress: bool,
-    pub up: Option<UpAxis>,
-    /// Whether indices have 32 bits, and OBJ has no materials.
-    pub is_plain: bool,
-}
 
 /// What a [`MeshWriter`](super::MeshWriter) puts in one file.
 pub struct MeshFile<'a> {

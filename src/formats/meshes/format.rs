@@ -71,3 +71,14 @@ pub enum Split {
 }
 
 named!(Split, "way to split", Parts = "parts", Solids = "solids");
+
+/// What a file has besides its triangles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Extras {
+    pub tree: bool,
+    pub edges: bool,
+    pub compress: bool,
+    pub up: Option<UpAxis>,
+    /// Whether indices have 32 bits, and OBJ has no materials.
+    pub is_plain: bool,
+}

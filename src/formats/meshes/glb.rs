@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
-use super::file::Extras;
+use super::format::Extras;
 use super::glb_data::COMPRESSION;
 use super::glb_geometry::Geometry;
 use super::glb_nodes::Nodes;

@@ -8,7 +8,7 @@ use optimesh::vertexcodec::{encode_vertex_buffer_bound, encode_vertex_buffer_lev
 use optimesh::vertexfilter::encode_filter_oct8;
 use serde_json::{Value, json};
 
-use super::file::Extras;
+use super::format::Extras;
 
 pub(super) const COMPRESSION: &str = "EXT_meshopt_compression";
 

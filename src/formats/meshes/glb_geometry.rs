@@ -7,7 +7,7 @@ use optimesh::vcacheoptimizer::optimize_vertex_cache;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::file::Extras;
+use super::format::Extras;
 use super::glb_data::Data;
 use super::portion::{GREY, Portion};
 use crate::mesh::{FaceMesh, Mesh, PartMesh, Placing, Rounded, bits};

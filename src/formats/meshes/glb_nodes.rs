@@ -6,8 +6,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::file::Extras;
-use super::format::UpAxis;
+use super::format::{Extras, UpAxis};
 use super::glb_geometry::{Added, Geometry, Shape};
 use super::portion::Group;
 use super::written::WrittenMesh;

@@ -7,8 +7,8 @@ use glam::{DAffine3, DVec3};
 
 use crate::brep::Body;
 use crate::mesh::{Mesh, PartMesh};
-use crate::model::coats::Color;
 use crate::model::looks::Looks;
+use crate::model::paint::Color;
 use crate::model::{Model, NamedBody};
 
 /// For a face that has no colour.

@@ -4,8 +4,8 @@ use std::io::Write;
 
 use glam::DAffine3;
 
-use super::file::{Extras, MeshFile};
-use super::format::{MeshFormat, Split, UpAxis};
+use super::file::MeshFile;
+use super::format::{Extras, MeshFormat, Split, UpAxis};
 use super::names::Names;
 use super::portion::{Group, Portion};
 use super::written::WrittenMesh;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::file::File;
 use super::record::{Id, Record};
-use crate::model::coats::Color;
+use crate::model::paint::Color;
 
 /// From an assignment to a colour there are six steps.
 const LONGEST_CHAIN: usize = 8;

@@ -10,8 +10,8 @@ use super::levels::Level;
 use super::paint::Palette;
 use super::record::{Id, Record};
 use super::structure::Structure;
-use crate::model::coats::{Color, Paint};
 use crate::model::node::Node;
+use crate::model::paint::{Color, Paint};
 use crate::model::whole::FaceColors;
 
 const OVERRIDING: &str = "OVER_RIDING_STYLED_ITEM";
