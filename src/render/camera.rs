@@ -23,6 +23,7 @@ impl Camera {
     #[cfg(any(feature = "gpu", feature = "formats"))]
     pub(crate) const IN_SECTION: f64 = 1e-6;
     /// In pixels. A rasteriser's own rounding takes nearly half of it.
+    #[cfg(any(feature = "gpu", feature = "formats"))]
     pub(crate) const LEAST_ERROR: f64 = 0.1;
 
     /// A view in perspective, onto `viewport` pixels.
