@@ -121,7 +121,7 @@ def problem(model: Path) -> str | None:
     paths = {path for path, _ in found}
     if all(len(path) == 1 for path in paths) and len(paths) == 1:
         # A single part has no tree to agree on, though Open CASCADE may make one of its bodies.
-        found, wanted = (Counter(((), color) for _, color in own.elements()) for own in (found, wanted))
+        found, wanted = (Counter[Face](((), color) for _, color in own.elements()) for own in (found, wanted))
     else:
         # It also puts the bodies of one part under made-up occurrences, and divides some closed faces.
         def within(path: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:

@@ -52,7 +52,7 @@ def is_filled(triangles: NDArray[np.float64], scratch: Path) -> bool | None:
     points, corners = np.unique(triangles.reshape(-1, 3), axis=0, return_inverse=True)
     corners = corners.reshape(-1, 3)
     sides = [np.sort(corners * len(points) + np.roll(corners, turn, axis=1), axis=None) for turn in (1, -1)]
-    if not np.array_equal(*sides):
+    if not np.array_equal(sides[0], sides[1]):
         return None
     np.savez(scratch, points=points, corners=corners)
     try:
@@ -96,7 +96,7 @@ def examine(model: Path) -> Found:
         ran = mesh(model, "-o", folder / "solids", "--split", "solids", "--format", "stl", "--max-edge", longest)
         if ran.returncode > plain["status"] or ran.returncode == 1:
             found.faults.append(ran.stderr.strip()[:300])
-        counts = set()
+        counts = set[int]()
         for path in sorted((folder / "solids").glob("*.stl")):
             facets = np.fromfile(path, [("numbers", "<f4", (4, 3)), ("spare", "<u2")], offset=84)
             triangles = facets["numbers"][:, 1:].astype(float)

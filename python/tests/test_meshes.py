@@ -14,7 +14,7 @@ PINS = Path(HOUSING).parents[2] / "tests/formats/samples/pins.step"
 
 def test_the_tree_leads_to_each_placement_and_its_rows() -> None:
     model = hodograph.read(PINS)
-    mesh, leaves = hodograph.mesh(model, "0.1mm"), []
+    mesh, leaves = hodograph.mesh(model, "0.1mm"), list[int]()
 
     def walk(node: hodograph.Occurrence, outer: Any) -> None:
         if node.part is not None:

@@ -39,6 +39,10 @@ impl fmt::Display for NameEncoding {
 #[cfg_attr(not(feature = "cad"), expect(dead_code, reason = "only CAD files have names"))]
 pub(super) fn recoded(text: &str, encoding: Option<NameEncoding>) -> Option<String> {
     let bytes = WINDOWS_1252.encode(text).0;
-    let as_stated = || Some(encoding?.0.decode_without_bom_handling(&bytes).0.into_owned());
-    str::from_utf8(&bytes).map(Into::into).ok().or_else(as_stated)
+    let Some(NameEncoding(encoding)) = encoding else { return str::from_utf8(&bytes).map(Into::into).ok() };
+    let (stated, is_malformed) = encoding.decode_without_bom_handling(&bytes);
+    // One Chinese or Korean character in ten is by chance two bytes of UTF-8, mostly for no Western letter.
+    let is_chance = |text: &str| text.chars().all(|own| own.is_ascii() || ('\u{100}'..'\u{800}').contains(&own));
+    let is_meant = |text: &&str| encoding.is_single_byte() || is_malformed || !is_chance(text);
+    Some(str::from_utf8(&bytes).ok().filter(is_meant).unwrap_or(&stated).into())
 }

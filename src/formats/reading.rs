@@ -164,7 +164,7 @@ impl Reading<'_> {
         })
     }
 
-    fn note_once(&self, note: &str) {
+    pub fn note_once(&self, note: &str) {
         if !self.remarks.borrow().notes.iter().any(|own| own.ends_with(note)) {
             self.note(note.to_owned());
         }

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::labels::{NAME_WIDTH, Origin};
 use crate::brep::{Body, PlacedFace, Shape, SurfaceKind};
 use crate::formats::Format;
+use crate::model::looks::Looks;
 use crate::model::{Model, Part};
 use crate::scene::checks::{Asked, Findings};
 use crate::table::{Builder, Cells, Mask, Table};
@@ -62,7 +63,7 @@ impl Shared {
 impl Row {
     /// `found` has the findings of every face at that placement, if there are any.
     pub fn new(
-        model: &Model,
+        looks: &Looks,
         face: &Arc<Shared>,
         placed: PlacedFace,
         placement: &DAffine3,
@@ -70,7 +71,7 @@ impl Row {
     ) -> Self {
         let (shape, findings) =
             (face.shape.and_then(|own| own.placed(placement)), found.map(|all| all[placed.face].into()));
-        Self { face: face.clone(), placed, shape, color: model.color_at(&face.source, placed.instance), findings }
+        Self { face: face.clone(), placed, shape, color: looks.color(placed.instance, placed.face), findings }
     }
 }
 

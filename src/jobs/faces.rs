@@ -14,6 +14,7 @@ use super::tally::Tally;
 use crate::formats::ReadOptions;
 use crate::geometry::cone::direction;
 use crate::model::Model;
+use crate::model::looks::Looks;
 use crate::scene::Scene;
 use crate::scene::checks::{Asked, Inspection};
 use crate::{Error, Result, Stats};
@@ -87,6 +88,7 @@ impl Job for FacesJob {
             for (number, part, body) in parts_with_faces(&model) {
                 summary.add_body(body, part.placements());
                 let faces: Vec<Arc<Shared>> = Shared::all(&model, part, body);
+                let looks = Looks::new(&model, number);
                 for measured in body.measure_faces(run.engine, part.placements()) {
                     let (measured, stats) = measured?;
                     sink.stats += &stats;
@@ -95,7 +97,7 @@ impl Job for FacesJob {
                         let (instance, placement) = (all[0].instance, &part.placements()[all[0].instance]);
                         let found = inspection.as_ref().map(|own| own.of_placement(number, instance, faces.len()));
                         let row = |(&placed, face): (_, &Arc<Shared>)| {
-                            Row::new(&model, face, placed, placement, found.as_deref())
+                            Row::new(&looks, face, placed, placement, found.as_deref())
                         };
                         waiting.extend(
                             all.iter().zip(&faces).map(row).inspect(|row| summary.add(row, asked.pull.is_some())),

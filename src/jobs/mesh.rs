@@ -45,7 +45,7 @@ impl MeshJob {
     /// The format that the meshes are for. If it has colours, they are read.
     #[must_use]
     pub fn format(self, format: MeshFormat) -> Self {
-        Self { format: Some(format), ..self }.writer(MeshWriter::new(format))
+        Self { format: Some(format), has_colors: format != MeshFormat::Stl, ..self }
     }
 
     /// The writer that they are for. If it has colours, they are read, and if it compresses, the meshes leave it a share

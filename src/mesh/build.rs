@@ -106,7 +106,16 @@ impl Attempt<'_> {
         if count > options.max_triangles {
             return Err(self.refusal(Some(count)));
         }
-        Ok(Mesh { tolerance, angle, longest, parts, faults: faults.concat(), is_closed, unit: None })
+        Ok(Mesh {
+            tolerance,
+            angle,
+            longest,
+            parts,
+            faults: faults.concat(),
+            is_closed,
+            unit: None,
+            stated_unit: options.unit,
+        })
     }
 
     /// A function from any tolerance to about how many triangles it takes, from samples that suit this one.
@@ -120,14 +129,15 @@ impl Attempt<'_> {
     fn refusal(&self, count: Option<usize>) -> Error {
         let (Self { tolerance, finest, .. }, triangles_at) = (*self, self.estimator());
         let (most, likely) = (self.options.max_triangles, triangles_at(tolerance));
-        let cause = if let Some(count) = count {
-            format!("a tolerance of {tolerance:e} takes {count} triangles, and the limit is {most}")
-        } else if likely > most as f64 {
-            format!("a tolerance of {tolerance:e} would take about {likely:.0e} triangles, and the limit is {most}")
-        } else if tolerance < finest {
-            format!("a tolerance of {tolerance:e} is lost in the rounding of the model's coordinates")
-        } else {
-            format!("a tolerance of {tolerance:e} would take more than the limit of {most} triangles")
+        let side = self.longest.map_or(String::new(), |longest| format!(" with sides of up to {longest:.3e}"));
+        let asked = format!("a tolerance of {:e}{side}", format!("{tolerance:.3e}").parse().unwrap_or(tolerance));
+        let cause = match count {
+            Some(count) => format!("{asked} takes {count} triangles, and the limit is {most}"),
+            None if likely > most as f64 && likely.is_finite() => {
+                format!("{asked} would take about {likely:.0e} triangles, and the limit is {most}")
+            }
+            None if tolerance < finest => format!("{asked} is lost in the rounding of the model's coordinates"),
+            None => format!("{asked} would take more than the limit of {most} triangles"),
         };
         // If the estimate has already proved too low, the margin is that much wider.
         let shortfall = if tolerance < finest { 1.0 } else { (likely / count.unwrap_or(most) as f64).min(1.0) };

@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{DAffine3, DVec2, DVec3, Vec3};
 
 use crate::Error;
+use crate::model::LengthUnit;
 
 /// The triangles of a model, with each part once.
 ///
@@ -23,6 +24,9 @@ pub struct Mesh {
     /// The millimetres in its model's unit, if that has one.
     #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only the writers compare units"))]
     pub(crate) unit: Option<f64>,
+    /// That unit, or else the one that its options were in.
+    #[cfg_attr(not(feature = "formats"), allow(dead_code, reason = "only 3MF must state one"))]
+    pub(crate) stated_unit: LengthUnit,
 }
 
 /// The triangles of one part, in the part's own coordinates.

@@ -62,10 +62,14 @@ impl Coats {
         self.of_parts.get(&part).and_then(|all| all.get(instance)).copied().unwrap_or(0)
     }
 
+    /// That of a face, if it is painted anywhere.
+    pub fn part_of(&self, face: &Source) -> Option<usize> {
+        self.parts.get(face.file())?.get(&face.entity()).copied()
+    }
+
     /// `own` is the colour that the face has in its part.
-    pub(super) fn color(&self, face: &Source, instance: usize, own: Option<Color>) -> Option<Color> {
-        let Some(&part) = self.parts.get(face.file()).and_then(|parts| parts.get(&face.entity())) else { return own };
-        let coat = &self.all[self.number(part, instance) as usize];
+    pub fn color(&self, number: u32, face: &Source, own: Option<Color>) -> Option<Color> {
+        let Some(coat) = self.all.get(number as usize) else { return own };
         let covers = |paint: &&Arc<Paint>| paint.covers.1.contains(&face.entity()) && paint.covers.0 == face.file();
         coat.covers.iter().find(covers).map(|paint| paint.color).or(own).or(coat.fill)
     }

@@ -14,13 +14,22 @@ pub struct Looks {
 }
 
 impl Looks {
-    pub fn new(model: &Model, number: usize) -> Self {
-        let (part, mut all) = (&model.parts()[number], Vec::new());
+    pub fn new(model: &Model, part: usize) -> Self {
+        Self::under(model, part, (0..model.parts()[part].placements().len()).map(|own| model.coats.number(part, own)))
+    }
+
+    /// For the part by itself, as its one placement. It is as no occurrence paints it, unless all do so alike.
+    #[cfg(feature = "formats")]
+    pub fn alone(model: &Model, part: usize) -> Self {
+        Some(Self::new(model, part)).filter(|own| own.all.len() == 1).unwrap_or_else(|| Self::under(model, part, [0]))
+    }
+
+    fn under(model: &Model, part: usize, coats: impl IntoIterator<Item = u32>) -> Self {
+        let (faces, mut all) = (model.parts()[part].body().map_or(&[][..], Body::faces), Vec::new());
         let (mut by_coat, mut by_colors) = (FxHashMap::default(), FxHashMap::default());
-        let look = |instance: usize| {
-            *by_coat.entry(model.coats.number(number, instance)).or_insert_with(|| {
-                let faces = part.body().map_or(&[][..], Body::faces).iter();
-                let colors: Vec<_> = faces.map(|face| model.color_at(face.source(), instance)).collect();
+        let look = |coat: u32| {
+            *by_coat.entry(coat).or_insert_with(|| {
+                let colors: Vec<_> = faces.iter().map(|face| model.color_under(coat, face.source())).collect();
                 let bits: Vec<_> = colors.iter().map(|own| own.map(|own| own.map(f32::to_bits))).collect();
                 *by_colors.entry(bits).or_insert_with(|| {
                     all.push(colors);
@@ -28,7 +37,7 @@ impl Looks {
                 })
             })
         };
-        Self { of_placements: (0..part.placements().len()).map(look).collect(), all }
+        Self { of_placements: coats.into_iter().map(look).collect(), all }
     }
 
     /// A number that placements share if they are painted alike. The first has 0.

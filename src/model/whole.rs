@@ -166,10 +166,16 @@ impl Model {
         self.color_at(face, face.instance() as usize)
     }
 
-    /// The same at another of its part's placements, which an assembly may have painted differently.
+    /// The same at another of its part's placements, which an assembly may have painted differently. If several
+    /// parts have the face, as IGES subfigures can, it is the last that is painted so.
     pub fn color_at(&self, face: &Source, instance: usize) -> Option<[f32; 4]> {
+        self.color_under(self.coats.part_of(face).map_or(0, |part| self.coats.number(part, instance)), face)
+    }
+
+    /// Under the coat with that number.
+    pub(super) fn color_under(&self, coat: u32, face: &Source) -> Option<Color> {
         let own = self.remarks.colors.get(face.file()).and_then(|colors| colors.get(&face.entity()));
-        self.coats.color(face, instance, own.copied())
+        self.coats.color(coat, face, own.copied())
     }
 
     /// What the file calls a face, a shell or a [solid](crate::brep::Solid::entity), if anything. Names are read with the faces.

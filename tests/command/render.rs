@@ -99,3 +99,19 @@ fn what_cannot_be_drawn_is_refused_and_leaves_no_file() {
             .contains("none of the model is in view")
     );
 }
+
+#[test]
+fn an_occurrence_is_drawn_in_its_own_colour() {
+    const RED: &str = "#900=DRAUGHTING_PRE_DEFINED_COLOUR('red');#901=FILL_AREA_STYLE_COLOUR('',#900);
+        #902=PRESENTATION_STYLE_ASSIGNMENT((#901));#903=STYLED_ITEM('',(#902),#62);#61=";
+    let sandbox = Sandbox::new();
+    sandbox.write("a.step", include_str!("../formats/samples/pins.step").replace("#61=", RED));
+    let centres: Vec<_> = sandbox.rows("solids a.step").iter().map(|row| row["centroid"].clone()).collect();
+    for (centre, backend) in [0, 1].into_iter().flat_map(|k| ["auto", "cpu"].map(|own| (k, own))) {
+        let [x, y, z] = [0, 1, 2].map(|k| centres[centre][k].as_f64().unwrap());
+        let view = format!("--target={x},{y},{z} --eye={},{},{z} --size 9x9 --no-edges", x + 9.0, y + 20.0);
+        assert_eq!(sandbox.run(&format!("render a.step -o a.png --backend {backend} {view}")).status, Some(0));
+        let pixel = picture(&sandbox, "a.png").1.split_off(3 * 40);
+        assert_eq!(pixel[0] / 2 > pixel[2], centre == 1, "{backend}: {:?}", &pixel[..3]);
+    }
+}

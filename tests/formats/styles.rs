@@ -154,6 +154,9 @@ fn a_hidden_body_layer_or_occurrence_is_left_out_and_its_twins_stay() {
     assert_eq!(left(axle).unwrap(), [1000.0, 1020.0, 1100.0, 1120.0]);
     let wheel = |it: &mut Cart| style(&mut it.step, "#4", "red", &[&it.axles[0][0], &it.wheels[1][0]]);
     assert_eq!(left(wheel).unwrap(), [0.0, 20.0, 1000.0, 1020.0, 1100.0, 1120.0]);
+    let tyre = |it: &mut Cart| style(&mut it.step, &it.bodies[0][0], "red", &[&it.axles[0][0]]);
+    let nowhere = |it: &mut Cart| style(&mut it.step, &it.bodies[0][0], "red", &["#1"]);
+    assert_eq!([left(tyre).unwrap().len(), left(nowhere).unwrap().len()], [8, 8]);
     assert!(left(|it| it.axle.shape.clone()).unwrap_err().message().contains("hidden"));
 }
 
@@ -189,18 +192,22 @@ fn names_are_read_in_the_encoding_that_is_given_and_otherwise_noted() {
     let face = saddle(&mut iges);
     let figure = iges.add(308, format!("0,4Hpart,1,{face}"));
     iges.add(408, format!("{figure},0,0,0,1"));
-    // The second byte of the first character in Shift JIS is a backslash.
-    for (label, bytes, name) in
-        [("shift_jis", b"\x95\x5c\x96\xca", "表面"), ("windows-1251", b"\xe1\xee\xeb\xf2", "болт")]
-    {
+    // The second byte of the first character in Shift JIS is a backslash, and the GBK is also valid UTF-8.
+    for (label, bytes, name) in [
+        ("shift_jis", b"\x95\x5c\x96\xca", "表面"),
+        ("gbk", b"\xd4\xb2\xcd\xb7", "圆头"),
+        ("windows-1251", b"\xe1\xee\xeb\xf2", "болт"),
+    ] {
         let mut step = Step::default();
         let [own, _] = solid(&mut step, "Größe", 0.0);
         for (file, text) in [("a.step", step.finish(&[own])), ("a.igs", iges.text())] {
             let text = text.split("part").map(str::as_bytes).collect::<Vec<_>>().join(&bytes[..]);
+            let text = [&text[..], b"\xff"].concat();
             let model = read(file, &text, ReadOptions::default().encoding(Some(label.parse().unwrap())));
             assert!(model.parts()[0].name() == name && model.notes().is_empty(), "{:?}", model.parts()[0].name());
             assert!(file == "a.igs" || model.bodies_of(&model.parts()[0])[0].name.as_deref() == Some("Größe"));
-            assert!(matches!(read(file, &text, ReadOptions::default()).notes(), [note] if note.contains("--encoding")));
+            let notes = read(file, &text, ReadOptions::default()).notes().join("\n");
+            assert_eq!(notes.matches("--encoding").count(), usize::from(label != "gbk"));
         }
     }
     assert!(["utf-16", "klingon"].iter().all(|label| label.parse::<hodograph::formats::NameEncoding>().is_err()));

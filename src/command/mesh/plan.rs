@@ -46,14 +46,13 @@ impl Plan {
             None => found.outputs(out, writer.format.extension())?,
         };
         let outputs = outputs.into_iter().chain(std::iter::repeat(out.clone()));
-        let tasks = found.inputs().into_iter().zip(outputs).map(|(input, output)| Task { input, output });
+        let tasks: Vec<_> =
+            found.inputs().into_iter().zip(outputs).map(|(input, output)| Task { input, output }).collect();
         let mut plan =
             Self { writer, split, is_single, due: Vec::new(), done: Vec::new(), passed_over: found.passed_over };
-        let marked: Vec<_> = tasks.map(|task| (arguments.skip_existing && plan.is_done(&task), task)).collect();
-        let is_stale = is_single && marked.iter().any(|(is_done, _)| !is_done);
-        for (is_done, task) in marked {
-            if is_done && !is_stale { &mut plan.done } else { &mut plan.due }.push(task);
-        }
+        // One output does not say which of several inputs it was made from.
+        let may_skip = arguments.skip_existing && (!is_single || tasks.len() == 1);
+        (plan.done, plan.due) = tasks.into_iter().partition(|task| may_skip && plan.is_done(task));
         Ok(plan)
     }
 

@@ -29,6 +29,9 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
     let mut input = input(&paths, arguments.read_options(), &[])?;
     (input.passed_over, input.left_out) = (plan.passed_over.clone(), plan.done.len());
     let mut rows = Rows::create(arguments.faces.as_ref().filter(|_| !plan.due.is_empty()), &[&input])?;
+    if rows.are_wanted() && !plan.done.is_empty() {
+        note("note: --faces has rows only for the inputs that are meshed now");
+    }
     let mut log = Log::open(arguments.log.as_deref(), arguments.skip_existing.then_some(&plan.done))?;
     let job = MeshJob::new(arguments.mesh_options().monitor(&monitor("file")));
     let (mut written, mut kept) = (Written::default(), Vec::new());

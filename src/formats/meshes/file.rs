@@ -60,7 +60,7 @@ impl<'a> MeshFile<'a> {
         Ok(Some(folder.as_ref().join(name)))
     }
 
-    /// `out` need not be buffered. Fails if the format cannot hold the meshes, or if `out` does.
+    /// An OBJ refers to its materials, whether or not they are saved. `out` need not be buffered. Fails if the format cannot hold the meshes, or if `out` does.
     pub fn write(&self, out: impl Write) -> Result<WrittenMesh> {
         let (groups, mut out) = (&self.groups[..], BufWriter::with_capacity(1 << 18, out));
         let written = match self.format {

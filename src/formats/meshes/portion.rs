@@ -62,6 +62,11 @@ impl<'a> Portion<'a> {
         all.into_iter().map(of_body).collect()
     }
 
+    /// In its own coordinates and colours.
+    pub fn alone(&self, model: &Model) -> Self {
+        Self { looks: Looks::alone(model, self.part).into(), ..self.only_at(0, DAffine3::IDENTITY) }
+    }
+
     pub fn only_at(&self, instance: usize, map: DAffine3) -> Self {
         Self { placements: [(instance, map)].into(), ..self.clone() }
     }

@@ -63,7 +63,12 @@ fn add_member<T>(
 }
 
 fn model(groups: &[Group<'_>], out: &mut dyn Write) -> Result<WrittenMesh> {
-    let unit = match groups.iter().find_map(|group| group.model.unit()).unwrap_or_default() {
+    let unit = match groups
+        .iter()
+        .find_map(|group| group.model.unit())
+        .or(groups.first().map(|own| own.mesh.stated_unit))
+        .unwrap_or_default()
+    {
         LengthUnit::Millimetre => "millimeter",
         LengthUnit::Centimetre => "centimeter",
         LengthUnit::Metre => "meter",

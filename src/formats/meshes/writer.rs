@@ -2,8 +2,6 @@
 
 use std::io::Write;
 
-use glam::DAffine3;
-
 use super::file::MeshFile;
 use super::format::{Extras, MeshFormat, Split, UpAxis};
 use super::names::Names;
@@ -103,7 +101,7 @@ impl MeshWriter {
         let mut each: Vec<(String, Vec<Portion<'a>>)> = Vec::new();
         for part in Portion::parts(model, mesh) {
             if split == Split::Parts {
-                each.push((part.name.clone(), self.divided(model, part.only_at(0, DAffine3::IDENTITY))));
+                each.push((part.name.clone(), self.divided(model, part.alone(model))));
                 continue;
             }
             let bodies = part.bodies(model);

@@ -7,6 +7,9 @@ use super::structure::Structure;
 use super::ties::pair;
 use crate::formats::limits::MAX_NESTING;
 
+/// The types that lead on to a relationship or an occurrence, each by one attribute.
+const ON_THE_WAY: [(&str, usize); 2] = [("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", 0), ("PRODUCT_DEFINITION_SHAPE", 2)];
+
 /// An occurrence within a group, or the group itself.
 #[derive(Clone)]
 pub(super) struct Place {
@@ -63,10 +66,9 @@ impl<'a> Places<'a> {
             *steps -= 1;
             let usages = file.record(id).map(|record| [0, 1].map(|k| record.fields(HIGHER, 6).optional(k)));
             usages.into_iter().flatten().flatten().for_each(|usage| self.add_tags(usage, tags, steps));
-        } else if *steps > 0 && file.has_type(id, "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION") {
+        } else if let Some(&(name, index)) = ON_THE_WAY.iter().find(|(name, _)| *steps > 0 && file.has_type(id, name)) {
             *steps -= 1;
-            let [relationship, _] = pair(file, id, "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", 0);
-            relationship.into_iter().for_each(|own| self.add_tags(own, tags, steps));
+            pair(file, id, name, index)[0].into_iter().for_each(|own| self.add_tags(own, tags, steps));
         }
     }
 }

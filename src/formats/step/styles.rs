@@ -52,15 +52,23 @@ impl<'a> Styles<'a> {
         let mut assignments: Vec<_> =
             fields.references(0).unwrap_or_default().into_iter().map(|id| (context_of(id), id)).collect();
         assignments.sort_by_key(|(context, _)| *context);
+        assignments.extend(assignments.is_empty().then_some((None, 0)));
         let of_context = |own: &[(Option<Id>, Id)]| {
             let mut context: Vec<_> = stated.iter().flatten().copied().chain(own[0].0).collect();
             let overrides = overrides || !context.is_empty();
             context.extend((level == Some(Level::MappedItem)).then_some(item));
             let in_product = || self.places.holding(*stated.as_ref()?.first()?).next();
-            let (place, assignments) = (self.places.named_by(&context), own.iter().map(|own| own.1).collect());
-            Styled { id: record.id, item, level, assignments, place: place.or_else(in_product), overrides }
+            let (place, assignments) =
+                (self.places.named_by(&context).or_else(in_product), own.iter().map(|own| own.1));
+            // Any other context of an assignment is a view, such as the one that shows the whole model.
+            let is_for_some = stated.is_some() || own[0].0.is_some_and(|id| self.structure.aliases.contains_key(&id));
+            if place.is_none() && is_for_some {
+                file.reading.note_once("a style is for an occurrence that cannot be found, and is passed over");
+                return None;
+            }
+            Some(Styled { id: record.id, item, level, assignments: assignments.collect(), place, overrides })
         };
-        let all = assignments.chunk_by(|a, b| a.0 == b.0).map(of_context);
+        let all = assignments.chunk_by(|a, b| a.0 == b.0).filter_map(of_context);
         all.filter(|own| own.level.is_some() || own.place.is_some()).collect()
     }
 
@@ -122,9 +130,7 @@ impl<'a> Styles<'a> {
             if record.is(LAYER) {
                 pending.extend(record.all_references());
             } else if record.is_any(&["STYLED_ITEM", OVERRIDING, IN_CONTEXT]) {
-                let all = self.styled(&record);
-                pending.extend(record.own("STYLED_ITEM").optional(1).filter(|_| all.is_empty()));
-                for own in all {
+                for own in self.styled(&record) {
                     match &own.place {
                         Some(place) => places.extend(self.is_whole(&own, place).then(|| place.clone())),
                         None => pending.push(own.item),
@@ -142,9 +148,14 @@ impl<'a> Styles<'a> {
 
     /// Whether an invisible style is of all that is at its place. If not, it is noted that the item stays.
     fn is_whole(&self, own: &Styled, place: &Place) -> bool {
-        let is_whole = self.some_faces(own).is_none_or(|some| some.len() >= self.faces_of(place.group).len());
+        let is_part = self.structure.groups[place.group].children.is_empty();
+        let is_all = |some: FxHashSet<Id>| is_part && self.faces_of(place.group).iter().all(|face| some.contains(face));
+        let is_whole = self.some_faces(own).is_none_or(|some| is_all(some.into_iter().collect()));
         if !is_whole {
-            self.file.reading.note(format!("#{} is hidden in only one occurrence of its part, and is kept", own.item));
+            self.file.reading.note(format!(
+                "#{} is hidden only in some occurrences, beside what is shown there, and is kept",
+                own.item
+            ));
         }
         is_whole
     }

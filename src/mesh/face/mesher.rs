@@ -21,6 +21,8 @@ const FEW: usize = 20_000;
 const TIMES_INITIAL: usize = 30;
 const TIMES_ESTIMATE: f64 = 20.0;
 const LAST_TRY: usize = 4;
+/// Heuristic: a thin tube whose triangles are well shaped has this many times more of them for each chord of its seam.
+const TIMES_FOR_SHAPE: usize = 10;
 /// A chart is stretched by at most 2 to this power, since spade refuses coordinates over 2²⁰¹.
 const MOST_STRETCH: f64 = 60.0;
 
@@ -113,7 +115,8 @@ impl<'a> FaceMesher<'a, '_> {
             }
             return Ok(FaceTriangles::new(&chart, &cdt, &[], parameters));
         }
-        let begun = cdt.len() + self.halved.len() + self.limits.triangles_in(self.face.area) as usize;
+        let initial = cdt.len() * if is_shaped { TIMES_FOR_SHAPE } else { 1 };
+        let begun = initial + self.halved.len() + self.limits.triangles_in(self.face.area) as usize;
         let few = (FEW + TIMES_INITIAL * begun).min(max_triangles + 1);
         let resumed = kept.paused.take().and_then(|refiner| refiner.with_samples_of(&chart, &cdt));
         let mut refiner = resumed.unwrap_or_else(|| Refiner::new(chart, cdt));

@@ -25,7 +25,7 @@ const FOR_STEEP: usize = 12;
 const TRIANGLES_TO_A_TILT_SPLIT: usize = 100;
 /// Heuristic: a face may split a side for shape so many times for each chord, and for each triangle that its area takes.
 /// Only one whose chart is far from its shape needs more, and would never be done.
-const SHAPE_SPLITS: f64 = 20.0;
+const SHAPE_SPLITS: f64 = 60.0;
 /// Heuristic: a corner is pressed against a chord within this share of its length. A triangle is left alone long before,
 /// so only its neighbours' splits bring it there.
 const PRESSED: f64 = 1e-3;
