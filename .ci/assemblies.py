@@ -23,8 +23,8 @@ SMALL = 500_000
 PLAIN = (191, 191, 191, 255)
 # A name that is not UTF-8 is Latin-1 to Open CASCADE, and Windows-1252 to us.
 LATIN = {byte: bytes([byte]).decode("cp1252", "ignore") or byte for byte in range(128, 160)}
-# Why a file differs, where that is Open CASCADE's doing or a choice of ours.
-EXCUSED: dict[str, str] = {}
+# It finds no colour in these. The first has its style on a representation, and the second on its faces' surfaces.
+EXCUSED = ("live_sewfaces_d18.stp", "sintef_cube3_744.igs")
 
 Color = tuple[int, ...]
 # The product and the occurrence at each step down to a part, and one of that part's faces' colours.

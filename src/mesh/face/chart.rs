@@ -220,7 +220,8 @@ impl<'a> Chart<'a> {
         let normal = self.normal_of(jet).unwrap_or_else(|| self.normal_toward(at, self.surface.middle(), INWARD[0]));
         let is_on_crease = !self.creases.is_empty() && (0..2).any(|axis| self.creases.holds(axis, at[axis]));
         let metric = self.metric(at, jet, normal);
-        Node { at, point: jet.point, position: jet.point, normal, metric, pole: None, is_on_crease }
+        let (metric, is_sharp) = if self.is_uniform { (metric, false) } else { metric.evened(jet, &self.limits) };
+        Node { at, point: jet.point, position: jet.point, normal, metric, pole: None, is_on_crease, is_sharp }
     }
 
     fn normal_of(&self, jet: &Jet) -> Option<DVec3> {
@@ -238,13 +239,12 @@ impl<'a> Chart<'a> {
 
     fn metric(&mut self, at: DVec2, jet: &Jet, normal: DVec3) -> Metric {
         let Self { limits, size, widths, .. } = *self;
-        let metric = match &mut self.kind {
+        match &mut self.kind {
             ChartKind::Revolved(form) if !self.is_uniform => Metric::of_revolved(form, at.y, jet, &limits, size),
             ChartKind::Spline(tree) if !self.is_uniform => {
                 Metric::of_spline(tree.quadratic(at).0, jet, normal, &limits, size, widths)
             }
-            _ => return Metric::uniform(widths.x.powi(-2), widths.y.powi(-2)),
-        };
-        metric.evened(jet, &limits)
+            _ => Metric::uniform(widths.x.powi(-2), widths.y.powi(-2)),
+        }
     }
 }

@@ -122,17 +122,18 @@ impl Metric {
         Self(if metric.is_finite() && area > DEGENERATE * first.x * first.z { metric } else { first / size.powi(2) })
     }
 
-    /// With a limit on the sides, the same length every way as the shortest that it wants, unless that is too fine to shape.
-    pub fn evened(self, jet: &Jet, limits: &Limits) -> Self {
-        let Some(longest) = limits.longest else { return self };
+    /// With a limit on the sides, the same length every way as the shortest that it wants. If that is too fine to shape it
+    /// only takes in the limit, and says so.
+    pub fn evened(self, jet: &Jet, limits: &Limits) -> (Self, bool) {
+        let Some(longest) = limits.longest else { return (self, false) };
         let (own, first) = (self.0, Self::of_surface(jet).0);
         // The greater root of det(own − λ first).
         let area = first.x * first.z - first.y * first.y;
         let mean = 0.5 * (own.x * first.z + own.z * first.x - 2.0 * own.y * first.y) / area;
         let most = mean + (mean * mean - (own.x * own.z - own.y * own.y) / area).max(0.0).sqrt();
         match area > 0.0 && most < (FINEST_SHAPED * longest).powi(-2) {
-            true => Self(first * most.max(longest.powi(-2))),
-            false => Self(own + first / (longest * longest)),
+            true => (Self(first * most.max(longest.powi(-2))), false),
+            false => (Self(own + first / (longest * longest)), true),
         }
     }
 

@@ -22,6 +22,8 @@ pub struct Node {
     /// Its place among the surface's poles.
     pub pole: Option<u8>,
     pub is_on_crease: bool,
+    /// Whether the surface bends so sharply here that its triangles are left thin, though there is a limit on the sides.
+    pub is_sharp: bool,
 }
 
 /// A constraint of the triangulation, with the face on its left.

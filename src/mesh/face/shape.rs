@@ -57,9 +57,9 @@ impl Chart<'_> {
         if most > longest * longest {
             return Some(Flaw::TooLong(side));
         }
-        // An angle between two chords is the face's own, and those round a pole are set by the normals.
+        // An angle between two chords is the face's own, and those at a pole or a sharp bend are set by the normals.
         let is_given = cdt.chord(middle).is_some() && cdt.chord(side).is_some()
-            || cdt.triangle(triangle).iter().any(|node| node.pole.is_some());
+            || cdt.triangle(triangle).iter().any(|node| node.pole.is_some() || node.is_sharp);
         (has_small_angle(own) && !is_given && !self.is_uniform && least > (FINEST_SHAPED * longest).powi(2))
             .then_some(Flaw::Thin)
     }
