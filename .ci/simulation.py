@@ -25,6 +25,14 @@ STRIDE, SMALL = 10, 300_000
 LONGEST, LEAST_ANGLE, ENOUGH = 1 / 30, 20, 0.95
 # Of one file's solids, only so many different ones are filled.
 MOST_SOLIDS = 12
+# The solids of these touch themselves along an edge, so no mesh of them is a manifold.
+PINCHED = (
+    "foostan_pj320a",
+    "geouned_doblecodo",
+    "lsdolab_simple_wing",
+    "prusa3d_mini_z_bottom",
+    "prusa3d_mini_z_carriage_rear",
+)
 
 # TetGen may crash or hang, so it has a process of its own. It keeps the surface as it is, and prints what it fills.
 FILL = """
@@ -65,7 +73,7 @@ def is_filled(triangles: NDArray[np.float64], scratch: Path) -> bool | None:
     return bool(float(ran.stdout.split()[-1]) >= 0.999 * np.linalg.det(triangles - points[0]).sum() / 6)
 
 
-def faults_of_3mf(path: Path, triangles: int, is_closed: bool) -> list[str]:
+def faults_of_3mf(path: Path, triangles: int, is_manifold: bool) -> list[str]:
     lib3mf = importlib.import_module("lib3mf")
     model = lib3mf.get_wrapper().CreateModel()
     reader = model.QueryReader("3mf")
@@ -82,7 +90,7 @@ def faults_of_3mf(path: Path, triangles: int, is_closed: bool) -> list[str]:
     while items.MoveNext():
         own = model.GetMeshObjectByID(items.GetCurrent().GetObjectResourceID())
         count += own.GetTriangleCount()
-        faults += [f"{own.GetName()} is not a manifold"] if is_closed and not own.IsManifoldAndOriented() else []
+        faults += [f"{own.GetName()} is not a manifold"] if is_manifold and not own.IsManifoldAndOriented() else []
     return faults[:3] + ([] if count == triangles else [f"lib3mf finds {count} triangles, and not {triangles}"])
 
 
@@ -92,7 +100,8 @@ def examine(model: Path) -> Found:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         plain = json.loads(mesh(model, "-o", folder / "a.3mf", "--log", "-").stdout)
-        found.faults += faults_of_3mf(folder / "a.3mf", plain["triangles"], plain["closed"] and not plain["status"])
+        is_manifold = plain["closed"] and not plain["status"] and not model.name.startswith(PINCHED)
+        found.faults += faults_of_3mf(folder / "a.3mf", plain["triangles"], is_manifold)
         ran = mesh(model, "-o", folder / "solids", "--split", "solids", "--format", "stl", "--max-edge", longest)
         if ran.returncode > plain["status"] or ran.returncode == 1:
             found.faults.append(ran.stderr.strip()[:300])
