@@ -48,8 +48,8 @@ impl Model {
         all
     }
 
-    /// For each part, each body's name, whether it is a solid, and its faces' places.
-    fn bodies(&self) -> Vec<Vec<(Option<String>, bool, Vec<usize>)>> {
+    /// Those of each part.
+    fn bodies(&self) -> Vec<Vec<Named>> {
         let of_part = |part| self.0.bodies_of(part).into_iter().map(|own| (own.name, own.solid.is_some(), own.faces));
         self.0.parts().iter().map(|part| of_part(part).collect()).collect()
     }
@@ -63,6 +63,9 @@ impl Model {
         self.0.parts().iter().map(describe).collect()
     }
 }
+
+/// A body's name, whether it is a solid, and its faces' places.
+type Named = (Option<String>, bool, Vec<usize>);
 
 /// Its depth, its name and its product's, its transform row by row, its part and its instance.
 type Listed<'a> = (usize, Option<&'a str>, &'a str, [f64; 16], Option<usize>, u32);

@@ -90,7 +90,7 @@ def test_mesh_files(tmp_path: Path, suffix: str) -> None:
     mesh = hodograph.mesh(HOUSING, tolerance=0.2, output=tmp_path / f"found.{suffix}")
     written = (tmp_path / f"wanted.{suffix}").read_bytes()
     assert (tmp_path / f"found.{suffix}").read_bytes() == written
-    assert len(list(tmp_path.iterdir())) == 2
+    assert [own.name for own in tmp_path.iterdir() if own.suffix != f".{suffix}"] == ["housing.mtl"] * (suffix == "obj")
     if suffix == "stl":
         facets = np.frombuffer(written, [("normal", "f4", 3), ("corners", "f4", (3, 3)), ("spare", "u2")], offset=84)
         np.testing.assert_array_equal(mesh.vertices[mesh.triangles].astype("f4"), facets["corners"])

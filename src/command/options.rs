@@ -105,6 +105,10 @@ pub struct Reading {
     #[arg(long, value_name = "LABEL", value_parser = parsed::<NameEncoding>)]
     encoding: Option<NameEncoding>,
 
+    /// Leave out the bodies and occurrences that the file marks invisible
+    #[arg(long)]
+    skip_hidden: bool,
+
     /// The x, y and z of .npy input are premultiplied by the weight
     #[arg(long)]
     homogeneous: bool,
@@ -112,7 +116,8 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        ReadOptions::default().units(self.units).encoding(self.encoding).homogeneous(self.homogeneous)
+        let options = ReadOptions::default().units(self.units).encoding(self.encoding);
+        options.skip_hidden(self.skip_hidden).homogeneous(self.homogeneous)
     }
 }
 

@@ -30,6 +30,7 @@ pub struct MeshJob {
 }
 
 /// What has come of one item of the input.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command keeps a log"))]
 pub(crate) struct Ended<'a> {
     pub index: usize,
     pub outcome: Result<&'a Meshed, &'a Error>,

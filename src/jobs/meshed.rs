@@ -26,7 +26,7 @@ pub struct Meshed {
     pub model: Arc<Model>,
     /// Each part's triangles, with their [faults](Mesh::faults).
     pub mesh: Arc<Mesh>,
-    /// From [`MeshJob::run`](super::MeshJob::run), those and any file that was skipped, unless the input has [a listener](Input::on_notice).
+    /// From [`MeshJob::run`](super::MeshJob::run), those and any file that was skipped, unless the input has [a listener](super::Input::on_notice).
     pub notices: Vec<Notice>,
     /// The shells that are open, if they had to be closed.
     pub(super) open: Vec<Error>,

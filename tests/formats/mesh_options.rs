@@ -1,11 +1,14 @@
 //! Limits on the sides and on the count, and each vertex's parameters and each edge's polyline.
 
 use std::collections::HashSet;
+use std::f64::consts::TAU;
 
-use hodograph::formats::{Model, ReadOptions, read};
-use hodograph::glam::DVec3;
+use hodograph::formats::{Model, ReadOptions, read, read_bytes};
+use hodograph::glam::{DAffine3, DVec3};
 use hodograph::mesh::{Mesh, MeshOptions};
 use hodograph::model::Length;
+
+use crate::step_writer::Step;
 
 pub fn example(name: &str) -> Model {
     let path = format!("{}/examples/models/{name}", env!("CARGO_MANIFEST_DIR"));
@@ -21,10 +24,18 @@ fn sound(model: &Model, options: MeshOptions) -> Mesh {
 
 #[test]
 fn no_side_is_over_the_limit_and_few_angles_are_small() {
-    for (name, longest) in [("housing.step", 4.0), ("cup.step", 3.0), ("jug.obj", 1.0)] {
-        let model = example(name);
-        let mesh = model.mesh(&MeshOptions::default().max_edge(longest)).unwrap();
-        assert!(mesh.faults().is_empty() && (mesh.is_closed() || name == "jug.obj"));
+    // A thin cone takes many triangles for each chord of its seam, and is too sharp to shape near its apex.
+    let mut step = Step::default();
+    let on_cone = |u: f64, v: f64| DVec3::new((0.2 + 0.02 * v) * u.cos(), (0.2 + 0.02 * v) * u.sin(), v);
+    let bound = step.rectangle(on_cone, [[0.0, TAU], [-10.0, 0.0]], true);
+    let surface = step.placed("CONICAL_SURFACE", DAffine3::IDENTITY, &format!("0.2,{:?}", 0.02f64.atan()));
+    let needle = step.finish_face(&surface, &[bound], true);
+    let needle = read_bytes("needle.step", needle.as_bytes(), &ReadOptions::default().faces(true)).unwrap();
+    for (model, longest) in
+        [(example("housing.step"), 4.0), (example("cup.step"), 3.0), (example("jug.obj"), 1.0), (needle, 0.7)]
+    {
+        let (name, mesh) = (model.name(), model.mesh(&MeshOptions::default().max_edge(longest)).unwrap());
+        assert!(mesh.faults().is_empty() && (mesh.is_closed() || ["jug", "needle"].contains(&name)));
         let (part, mut small) = (mesh.flattened().unwrap(), 0);
         for corners in part.triangles().iter().map(|own| own.map(|k| part.vertices()[k as usize])) {
             let sides = [0, 1, 2].map(|k| corners[(k + 1) % 3] - corners[k]);

@@ -6,7 +6,7 @@ use clap::Args;
 
 use crate::command::options::{Reading, Threads, one_of, parsed, positive};
 use crate::command::rows::Target;
-use crate::formats::{MeshFormat, MeshWriter, ReadOptions, Split, UpAxis};
+use crate::formats::{MeshFormat, MeshWriter, Split, UpAxis};
 use crate::mesh::MeshOptions;
 use crate::model::Length;
 
@@ -43,10 +43,6 @@ pub struct Arguments {
     /// Write a file for each part or solid, into the folder OUT
     #[arg(long, value_name = "WHAT", ignore_case = true, value_parser = one_of::<Split>(SPLITS))]
     pub split: Option<Split>,
-
-    /// Leave out the bodies and occurrences that the file marks invisible
-    #[arg(long)]
-    skip_hidden: bool,
 
     /// Write each face's triangle count, proved error and gap to a .jsonl, .csv or .npy file, or to -
     #[arg(long, value_name = "ROWS", value_parser = Target::parser())]
@@ -101,17 +97,13 @@ pub struct Arguments {
     pub skip_existing: bool,
 
     #[command(flatten, next_help_heading = "Options")]
-    reading: Reading,
+    pub reading: Reading,
 
     #[command(flatten)]
     pub threads: Threads,
 }
 
 impl Arguments {
-    pub fn read_options(&self) -> ReadOptions {
-        self.reading.options().skip_hidden(self.skip_hidden)
-    }
-
     pub fn mesh_options(&self) -> MeshOptions {
         let options = MeshOptions::default().max_triangles(self.max_triangles as usize);
         let options = self.max_angle.map(f64::to_radians).into_iter().fold(options, MeshOptions::max_angle);

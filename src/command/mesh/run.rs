@@ -26,7 +26,7 @@ pub fn run(arguments: &Arguments) -> Result<Ending> {
         out => Some(Destination::create(out)?),
     };
     let paths: Vec<_> = plan.due.iter().map(|task| task.input.clone()).collect();
-    let mut input = input(&paths, arguments.read_options(), &[])?;
+    let mut input = input(&paths, arguments.reading.options(), &[])?;
     (input.passed_over, input.left_out) = (plan.passed_over.clone(), plan.done.len());
     let mut rows = Rows::create(arguments.faces.as_ref().filter(|_| !plan.due.is_empty()), &[&input])?;
     if rows.are_wanted() && !plan.done.is_empty() {

@@ -38,9 +38,7 @@ fn describe_meshes(summary: &MeshSummary, placed_triangles: u64, has_budget: boo
     lines.add("Read", format_args!("{faces} in {parts} from {files}"));
     let [closed, open] = [summary.closed_shells, summary.open_shells].map(grouped);
     lines.add("Shells", format_args!("{closed} closed and {open} open"));
-    if summary.tally.files.len() > 1 {
-        lines.add_some("Open in", summary.open_files.iter());
-    }
+    lines.add_some("Open in", summary.open_files.iter());
     let placed =
         format!(", and {} at the parts' {}", grouped(placed_triangles), counted(summary.placements, "placement"));
     let is_placed = summary.placements > summary.parts && placed_triangles != summary.triangles as u64;
