@@ -105,7 +105,8 @@ fn an_occurrence_is_drawn_in_its_own_colour() {
     const RED: &str = "#900=DRAUGHTING_PRE_DEFINED_COLOUR('red');#901=FILL_AREA_STYLE_COLOUR('',#900);
         #902=PRESENTATION_STYLE_ASSIGNMENT((#901));#903=STYLED_ITEM('',(#902),#62);#61=";
     let sandbox = Sandbox::new();
-    sandbox.write("a.step", include_str!("../formats/samples/pins.step").replace("#61=", RED));
+    let near = include_str!("../formats/samples/pins.step").replace("(1.E7,0.,0.)", "(99.,0.,0.)");
+    sandbox.write("a.step", near.replace("#61=", RED));
     let centres: Vec<_> = sandbox.rows("solids a.step").iter().map(|row| row["centroid"].clone()).collect();
     for (centre, backend) in [0, 1].into_iter().flat_map(|k| ["auto", "cpu"].map(|own| (k, own))) {
         let [x, y, z] = [0, 1, 2].map(|k| centres[centre][k].as_f64().unwrap());
