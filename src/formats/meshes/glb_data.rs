@@ -126,6 +126,7 @@ impl Data {
             let start = stream.len();
             stream.extend(bytes);
             accessor["byteOffset"] = start.into();
+            drop_defaults(&mut accessor);
             (view, stream.len() - start)
         } else {
             let [start, length] = self.append(bytes);
@@ -162,6 +163,8 @@ impl Data {
                 "mode": mode,
                 "filter": filter,
             });
+            drop_defaults(&mut view["extensions"][COMPRESSION]);
+            drop_defaults(&mut view);
             if kind.target() == VERTICES {
                 view["byteStride"] = stride.into();
             }
@@ -171,5 +174,12 @@ impl Data {
         let fallback = json!({"byteLength": decoded, "extensions": {COMPRESSION: {"fallback": true}}});
         let buffers = [json!({"byteLength": self.bytes.len()})].into_iter().chain((decoded > 0).then_some(fallback));
         (buffers.collect(), std::mem::take(&mut self.bytes))
+    }
+}
+
+/// Leaves out what a reader assumes. The text is much of a small part's compressed file.
+fn drop_defaults(value: &mut Value) {
+    if let Some(fields) = value.as_object_mut() {
+        fields.retain(|key, own| !(key == "byteOffset" && *own == 0 || key == "filter" && *own == "NONE"));
     }
 }
