@@ -26,6 +26,7 @@ mod limits;
 mod linked;
 #[cfg(feature = "cad")]
 mod lookup;
+mod markup;
 mod meshes;
 mod npy;
 mod obj;
@@ -48,6 +49,7 @@ pub use find::find_models;
 #[cfg(feature = "cli")]
 pub(crate) use foreign::advice;
 pub use format::Format;
+pub(crate) use markup::escaped;
 pub use meshes::{MeshFile, MeshFormat, MeshWriter, Split, UpAxis, WrittenMesh};
 pub use npy::{NpyBatch, NpyReader};
 pub use options::ReadOptions;

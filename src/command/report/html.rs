@@ -5,11 +5,8 @@ use glam::DVec3;
 
 use super::picture::{Picture, SIZE};
 use crate::command::lines::Lines;
+use crate::formats::escaped;
 use crate::{Error, Result};
-
-pub fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
 
 /// The page that has the summary and then `body`.
 pub fn document(lines: &Lines, body: &str) -> String {

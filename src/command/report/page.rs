@@ -5,11 +5,12 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use super::Boundaries;
 use super::colors::{ANGLE, NO_CONE, SIGNED, css, rgb};
 use super::histogram::{Bar, svg};
-use super::html::{document, escaped, pictures};
+use super::html::{document, pictures};
 use super::scene::{Scene, sharpest};
 use crate::Result;
 use crate::command::lines::Lines;
 use crate::command::words::{degrees, grouped, place, short};
+use crate::formats::escaped;
 use crate::jobs::{AnalyzeSummary, ConeCounts, ListedPiece};
 
 /// The pictures show at most this many pieces, spread through the input.

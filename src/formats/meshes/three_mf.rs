@@ -10,6 +10,7 @@ use rawzip::{CompressionMethod, ZipArchiveWriter};
 
 use super::portion::{GREY, Group, Portion, distinct};
 use super::written::WrittenMesh;
+use crate::formats::escaped;
 use crate::geometry::stretch;
 use crate::mesh::{Placing, Rounded};
 use crate::model::LengthUnit;
@@ -131,7 +132,7 @@ fn object(
     let kind = if (0..rounded.faces.len()).all(|face| portion.is_in_closed_shell(face)) { "model" } else { "surface" };
     let color = |face: usize| palette.binary_search(&in_bytes(portion.color(instance, face).unwrap_or(GREY))).ok();
     let usual = color(0).map_or(String::new(), |index| format!(r#" pid="{PALETTE}" pindex="{index}""#));
-    writeln!(out, r#"<object id="{id}" type="{kind}" name="{}"{usual}><mesh><vertices>"#, escaped(&portion.name))?;
+    writeln!(out, r#"<object id="{id}" type="{kind}" name="{}"{usual}><mesh><vertices>"#, attribute(&portion.name))?;
     let corners: Vec<_> = rounded.triangles.as_flattened().iter().map(|&corner| rounded.points[corner]).collect();
     let (points, places) = distinct(&corners, |point| point.to_array().map(f32::to_bits));
     points.iter().try_for_each(|Vec3 { x, y, z }| writeln!(out, r#"<vertex x="{x:?}" y="{y:?}" z="{z:?}"/>"#))?;
@@ -146,8 +147,7 @@ fn object(
     Ok(writeln!(out, "</triangles></mesh></object>")?)
 }
 
-/// For an attribute. XML cannot hold most control characters at all.
-fn escaped(text: &str) -> String {
-    let text = text.replace(|own: char| own.is_control() || ['\u{fffe}', '\u{ffff}'].contains(&own), " ");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+/// XML cannot hold most control characters at all.
+fn attribute(text: &str) -> String {
+    escaped(&text.replace(|own: char| own.is_control() || ['\u{fffe}', '\u{ffff}'].contains(&own), " "))
 }
